@@ -1,0 +1,6 @@
+"""Fields of power cables and overhead lines, and how to shield them.
+
+The public interface is what the book's API page lists. Everything else may change.
+"""
+
+__version__ = "0.1.0"

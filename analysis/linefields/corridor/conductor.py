@@ -1,0 +1,129 @@
+"""One row of a conductor table, and what makes a set of rows impossible."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ..fields.spans import Span
+
+MAX_OVERHEAD_WITH_SAG = 100
+
+
+@dataclass(frozen=True)
+class Conductor:
+    """A conductor or a bundle, in SI units and radians. Zero and empty text mean none."""
+
+    x: float
+    y: float
+    name: str = ""
+    circuit: str = ""
+    current: float = 0.0
+    phase: float = 0.0
+    voltage: float = 0.0
+    diameter: float = 0.0
+    subconductors: float = 0.0
+    bundle_diameter: float = 0.0
+    sag: float = 0.0
+    span: float = 0.0
+    shield_radius: float = 0.0
+    shield_resistance: float = 0.0
+    bonding: str = ""
+    loop: str = ""
+    resistance: float = 0.0
+
+    @property
+    def phasor(self) -> complex:
+        """The current fed into it, in A."""
+        return complex(self.current * np.exp(1j * self.phase))
+
+    @property
+    def lowest(self) -> float:
+        """Height at mid-span, in m."""
+        return self.y - self.sag
+
+    @property
+    def outer_radius(self) -> float:
+        """Radius of the circle that holds all of it, in m."""
+        circle = self.bundle_diameter if self.subconductors > 1 else 0
+        return max(self.shield_radius, (circle + self.diameter) / 2)
+
+    @property
+    def exposed(self) -> bool:
+        """Whether it is overhead and unshielded, and so shapes the electric field."""
+        return self.y >= 0 and not (self.shield_radius or self.shield_resistance or self.bonding)
+
+    def shape(self, default_span: float = 1.0, radius: float = 0.0) -> Span:
+        """Its path along the line."""
+        return Span(self.x, self.y, self.sag, self.span if self.sag else default_span, radius)
+
+
+class Fault(NamedTuple):
+    """Which conductor is impossible, which of its fields is to blame, and why."""
+
+    conductor: int
+    field: str
+    reason: str
+
+
+def _own_faults(c: Conductor) -> Iterator[tuple[str, str]]:
+    def missing(need: str, *fields: str) -> Iterator[tuple[str, str]]:
+        yield from ((name, f"{need} needs a value here") for name in fields if not getattr(c, name))
+
+    if c.subconductors != int(c.subconductors):
+        yield "subconductors", "must be a whole number"
+    if c.subconductors > 1 and (c.diameter or c.bundle_diameter):
+        yield from missing("a bundle", "bundle_diameter")
+        if c.bundle_diameter * np.sin(np.pi / c.subconductors) < c.diameter - 1e-9:
+            yield "bundle_diameter", "the subconductors overlap on so small a circle"
+    if c.bundle_diameter > c.diameter:
+        yield from missing("a bundle", "subconductors")
+    if c.sag:
+        yield from missing("a sagging conductor", "span")
+        if c.lowest <= c.outer_radius:
+            yield "sag", f"a sag of {c.sag:g} m from a height of {c.y:g} m reaches the ground"
+        if c.sag > c.span / 2:
+            yield "sag", "the sag is over half the span; are the two swapped?"
+    if c.exposed and c.voltage:
+        yield from missing("an overhead conductor with a voltage", "diameter")
+        if c.y <= c.outer_radius:
+            yield "y", "a bare conductor with a voltage touches the ground"
+    if 0 < c.shield_radius < c.diameter / 2:
+        yield "shield_radius", "the shield is smaller than the conductor inside it"
+    if c.bonding == "both_ends":
+        yield from missing("a shield bonded at both ends", "shield_radius", "shield_resistance")
+    if c.loop:
+        yield from missing("a loop conductor", "resistance", "diameter")
+        for name in ("current", "voltage", "bonding"):
+            if getattr(c, name):
+                yield name, "must be empty for a loop conductor, whose current is induced"
+
+
+def _overlaps(conductors: Sequence[Conductor]) -> Iterator[Fault]:
+    x, radii = np.array([(c.x, c.outer_radius) for c in conductors]).T
+    z = np.linspace(0, max(c.span for c in conductors) / 2, 65 if any(c.sag for c in conductors) else 1)
+    heights = np.array([c.shape().height_at(z) for c in conductors])
+    for second in range(1, len(conductors)):
+        gaps = heights[:second] - heights[second]
+        crosses = gaps.min(axis=1) * gaps.max(axis=1) < 0
+        apart = np.hypot(x[:second] - x[second], np.where(crosses, 0, np.abs(gaps).min(axis=1)))
+        for first in np.flatnonzero(apart < np.maximum(radii[:second] + radii[second] - 1e-9, 1e-9)):
+            other = conductors[first]
+            where = f"{other.name!r} at x = {other.x:g} m, y = {other.y:g} m"
+            yield Fault(second, "x", f"{conductors[second].name!r} overlaps {where}")
+
+
+def faults(conductors: Sequence[Conductor]) -> Iterator[Fault]:
+    """What is wrong with these conductors. Rely on the first only: the rest may follow from it."""
+    loops = Counter(c.loop for c in conductors)
+    for index, conductor in enumerate(conductors):
+        yield from (Fault(index, *fault) for fault in _own_faults(conductor))
+        if conductor.loop and loops[conductor.loop] == 1:
+            yield Fault(index, "loop", f"loop {conductor.loop!r} has no second row to close it")
+    overhead = [index for index, c in enumerate(conductors) if c.y >= 0]
+    if len(overhead) > MAX_OVERHEAD_WITH_SAG and any(c.sag for c in conductors):
+        reason = f"a table with sag is limited to {MAX_OVERHEAD_WITH_SAG} overhead conductors"
+        yield Fault(overhead[MAX_OVERHEAD_WITH_SAG], "sag", reason)
+    yield from _overlaps(conductors)

@@ -1,0 +1,151 @@
+"""Currents induced in long parallel wires and thin tubes, isolated or bonded in groups."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import wires
+from .arrays import Phasors, Real, checked, require_positive
+
+
+@dataclass(frozen=True)
+class Wire:
+    """A solid round wire without skin effect. Lengths in m, resistance in Ω/m.
+
+    Conductors with the same `group` are joined at both ends; None means isolated.
+    """
+
+    x: float
+    y: float
+    radius: float
+    resistance: float
+    group: Hashable = None
+
+
+@dataclass(frozen=True)
+class Tube:
+    """A thin tube of mean `radius`, split into `filaments` around its wall.
+
+    With one filament the current is even around the wall, as in a helical wire screen. With
+    more, it also carries eddy currents; the error falls as the cube of their number. The other
+    fields are as in `Wire`.
+    """
+
+    x: float
+    y: float
+    radius: float
+    resistance: float
+    group: Hashable = None
+    filaments: int = 1
+
+
+@dataclass(frozen=True)
+class Solution:
+    """What `solve` found. Filaments run anticlockwise around each tube, starting at +x."""
+
+    #: (x, y) of every source, then of every filament, in m.
+    positions: Real
+    #: The current at each of `positions`, in A.
+    currents: Phasors
+    #: For each conductor, its filaments' currents, in A.
+    filament_currents: list[Phasors]
+    #: For each conductor, its net current, in A.
+    net_currents: Phasors
+    #: For each conductor, its heat, in W/m.
+    losses: Real
+
+    def magnetic_field(self, points: ArrayLike) -> Phasors:
+        """Flux density of sources and induced currents together, in T, shape (P, 2).
+
+        Valid outside one-filament tubes, and a few filament spacings from any other wall.
+        """
+        return wires.magnetic_field(self.positions, self.currents, points)
+
+
+def _filaments(conductor: Wire | Tube) -> Real:
+    """Rows of x, y, geometric mean radius and resistance."""
+    require_positive(radius=conductor.radius, resistance=conductor.resistance)
+    x, y = checked("a conductor's (x, y)", [conductor.x, conductor.y], (2,))
+    if isinstance(conductor, Wire):
+        return np.array([[x, y, conductor.radius * np.exp(-0.25), conductor.resistance]])
+    count = conductor.filaments
+    if count < 1 or count != int(count):
+        raise ValueError(f"filaments must be a whole number, at least 1, not {count}")
+    ring = conductor.radius * np.exp(2j * np.pi * np.arange(count) / count) * (count > 1)
+    # A filament's distances to the others multiply to n·r^(n−1), so a radius of r/n makes
+    # the inductance of an even current exact for every n.
+    own = np.tile([conductor.radius / count, conductor.resistance * count], (len(ring), 1))
+    return np.column_stack([x + ring.real, y + ring.imag, own])
+
+
+class Network:
+    """Passive conductors at one frequency, solved once for any currents at given positions."""
+
+    def __init__(
+        self, conductors: Sequence[Wire | Tube], positions: ArrayLike, *, frequency: float
+    ) -> None:
+        require_positive(frequency=frequency)
+        sources = checked("positions", positions, (None, 2))
+        parts = [_filaments(conductor) for conductor in conductors]
+        table = np.vstack([np.empty((0, 4)), *parts])
+        places, radii, self._resistances = table[:, :2], table[:, 2], table[:, 3]
+        self._owner = np.repeat(np.arange(len(parts)), [len(part) for part in parts])
+        self._count = len(parts)
+        self.positions = np.vstack([sources, places])
+
+        labels: dict[Hashable, int] = {}
+        groups = [
+            labels.setdefault(object() if conductor.group is None else conductor.group, len(labels))
+            for conductor in conductors
+        ]
+        member = np.equal.outer(np.array(groups, dtype=int)[self._owner], range(len(labels)))
+
+        # Each group has one unknown voltage drop, and its currents sum to zero.
+        j_omega = 2j * np.pi * frequency
+        inductance = wires.inductances(places, np.maximum.outer(radii, radii), places)
+        impedance = np.diag(self._resistances) + j_omega * inductance
+        system = np.block([[impedance, member], [member.T, np.zeros((len(labels),) * 2)]])
+        drive = np.zeros((len(system), len(sources)), dtype=complex)
+        drive[: len(places)] = -j_omega * wires.inductances(places, radii, sources).T
+        response = np.linalg.solve(system, drive)[: len(places)]
+        response[member[:, member.sum(axis=0) == 1].any(axis=1)] = 0  # no return path
+        #: Current at each of `positions` (rows) per ampere in each source (columns).
+        self.response: Phasors = np.vstack([np.eye(len(sources)), response])
+
+    def solve(self, currents: ArrayLike) -> Solution:
+        """The state with these source currents."""
+        sources = checked("currents", currents, (self.response.shape[1],), complex)
+        total = self.response @ sources
+        induced = total[len(sources) :]
+        filaments = [induced[self._owner == index] for index in range(self._count)]
+        heat = self._resistances * np.abs(induced) ** 2
+        return Solution(
+            positions=self.positions,
+            currents=total,
+            filament_currents=filaments,
+            net_currents=np.array([part.sum() for part in filaments], dtype=complex),
+            losses=np.bincount(self._owner, heat, self._count).astype(float),
+        )
+
+
+def solve(
+    conductors: Sequence[Wire | Tube],
+    positions: ArrayLike,
+    currents: ArrayLike,
+    *,
+    frequency: float,
+) -> Solution:
+    """Currents that given line currents induce in passive conductors, with no earth return.
+
+    Parameters
+    ----------
+    conductors
+        Any wires and tubes. Tubes may enclose sources and each other.
+    positions, currents
+        The sources: (x, y) in m, shape (N, 2), and phasors in A, shape (N,).
+    frequency
+        In Hz.
+    """
+    return Network(conductors, positions, frequency=frequency).solve(currents)

@@ -1,0 +1,100 @@
+"""Fields of infinitely long, straight, parallel wires, seen in cross-section."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.constants import epsilon_0, mu_0
+
+from .arrays import Phasors, Real, checked
+
+_PAIRS_PER_BLOCK = 2**15  # bounds memory and keeps the work arrays in cache
+_MIRROR = np.array([1.0, -1.0])
+
+
+def distances(first: Real, second: Real) -> Real:
+    """Matrix of distances between two lists of points in the plane."""
+    return np.hypot(first[:, :1] - second[:, 0], first[:, 1:] - second[:, 1])
+
+
+def _radial_sum(positions: Real, strengths: Phasors, points: Real) -> Phasors:
+    """Sum of strength · r / |r|² over line sources; NaN at a point on a source."""
+    total = np.empty((len(points), 2, 2))
+    parts = np.column_stack([strengths.real, strengths.imag])
+    step = max(1, _PAIRS_PER_BLOCK // max(1, len(positions)))
+    for start in range(0, len(points), step):
+        block = slice(start, start + step)
+        dx = points[block, :1] - positions[:, 0]
+        dy = points[block, 1:] - positions[:, 1]
+        square = dx * dx + dy * dy
+        square[square == 0] = np.nan
+        total[block, 0] = (dx / square) @ parts
+        total[block, 1] = (dy / square) @ parts
+    return total.view(complex)[..., 0]
+
+
+def magnetic_field(positions: ArrayLike, currents: ArrayLike, points: ArrayLike) -> Phasors:
+    """Flux density (Bx, By) in T, shape (P, 2). A point on a wire gives NaN.
+
+    Parameters
+    ----------
+    positions, points
+        (x, y) in m, shapes (N, 2) and (P, 2).
+    currents
+        Phasors in A, positive along +z, shape (N,).
+    """
+    wires = checked("positions", positions, (None, 2))
+    strengths = mu_0 / (2 * np.pi) * checked("currents", currents, (len(wires),), complex)
+    radial = _radial_sum(wires, strengths, checked("points", points, (None, 2)))
+    return radial[:, ::-1] * np.array([-1, 1])
+
+
+def electric_field(positions: ArrayLike, charges: ArrayLike, points: ArrayLike) -> Phasors:
+    """Field (Ex, Ey) in V/m of line charges in C/m over conducting ground at y = 0.
+
+    Shapes are as in `magnetic_field`. A point on a wire gives NaN; a wire or a point below
+    ground raises ValueError.
+    """
+    wires = checked("positions", positions, (None, 2))
+    where = checked("points", points, (None, 2))
+    require_above_ground(positions=wires, points=where)
+    strengths = checked("charges", charges, (len(wires),), complex) / (2 * np.pi * epsilon_0)
+    return _radial_sum(np.vstack([wires, wires * _MIRROR]), np.r_[strengths, -strengths], where)
+
+
+def require_above_ground(**arrays: Real) -> None:
+    """Raise ValueError, naming the first listed point with y < 0."""
+    for name, points in arrays.items():
+        if (below := np.flatnonzero(points[:, 1] < 0)).size:
+            raise ValueError(f"{name}[{below[0]}] is below ground, which is the plane y = 0")
+
+
+def first_overlap(positions: Real, radii: Real) -> tuple[int, int] | None:
+    """Indices of the first two discs that overlap or coincide. Touching is allowed."""
+    apart = distances(positions, positions)
+    pairs = np.argwhere(np.triu((apart < np.add.outer(radii, radii) - 1e-9) | (apart < 1e-9), 1))
+    return (int(pairs[0, 0]), int(pairs[0, 1])) if len(pairs) else None
+
+
+def require_apart(positions: Real, radii: Real) -> None:
+    """Raise ValueError if two conductors overlap."""
+    if pair := first_overlap(positions, radii):
+        raise ValueError("conductors {} and {} overlap".format(*pair))
+
+
+def inductances(positions: Real, radii: ArrayLike, points: Real) -> Real:
+    """Vector potential at each point per ampere in each wire, in H/m, up to a constant.
+
+    Closer than `radii` it stays level, as inside a tube. With geometric mean radii, and the
+    wires' own positions as points, this is the inductance matrix.
+    """
+    reach: Real = np.maximum(distances(points, positions), radii)
+    return np.asarray(-mu_0 / (2 * np.pi) * np.log(reach))
+
+
+def image_logarithms(positions: Real, radii: ArrayLike, points: Real) -> Real:
+    """ln(distance to the mirror image / distance to the wire), for each point and wire.
+
+    It solves Laplace's equation with the plane y = 0 held at zero: the potential of a line
+    charge above ground, and equally the temperature of a line source below it.
+    """
+    reach: Real = np.maximum(distances(points, positions), radii)
+    return np.log(distances(points, positions * _MIRROR) / reach)

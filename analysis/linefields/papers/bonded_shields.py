@@ -1,0 +1,225 @@
+"""Rozov, Tkachenko, Yerisov and Grinchenko: cable shields bonded at both ends."""
+
+from functools import cache
+from itertools import product
+from typing import Annotated, Literal, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from pydantic import model_validator
+from scipy.constants import mu_0
+
+from ..fields import induced, wires
+from ..fields.arrays import Phasors, Real, checked, points_at
+from ..fields.phasors import resultant, three_phase
+from ..parameters import AnyCase, ChapterParameters, Number, Results, within
+
+TUBE_FILAMENTS = 96
+
+
+class Parameters(ChapterParameters):
+    """A three-phase cable line. The trefoil has its apex up, and its depth is the lower pair's."""
+
+    layout: Annotated[Literal["flat", "trefoil"], AnyCase] = "flat"
+    spacing_m: Number = within(0.5, 1e-3, 100)
+    shield_radius_m: Number = within(0.03, 1e-4, 1)
+    shield_resistance_ohm_per_m: Number = within(2e-4, 1e-8, 1e6)
+    depth_m: Number = within(1.5, 1e-3, 1000)
+    observation_height_m: Number = within(0.5, 0, 1000)
+    current_a: Number = within(1000.0, 1e-3, 1e6)
+    frequency_hz: Number = within(50.0, 1e-3, 1e4)
+
+    @model_validator(mode="after")
+    def _possible(self) -> Self:
+        if self.spacing_m < 2 * self.shield_radius_m:
+            raise ValueError("spacing_m is less than twice shield_radius_m: the shields overlap")
+        if self.positions[:, 1].max() + self.shield_radius_m > 0:
+            raise ValueError("depth_m is too small for this layout: a cable is above ground")
+        return self
+
+    @property
+    def positions(self) -> Real:
+        """(x, y) of the cables, left to right, in m."""
+        shape = [[-1, 0], [0, 0], [1, 0]]
+        unit = np.array(shape) if self.layout == "flat" else TREFOIL
+        return np.asarray(self.spacing_m * unit - [0, self.depth_m], dtype=float)
+
+
+#: A trefoil of unit spacing, apex up, with its lower pair at y = 0.
+TREFOIL = np.array([[-0.5, 0], [0, np.sqrt(3) / 2], [0.5, 0]])
+#: The two installations of the paper's Figs. 4 to 7, and the ranges that it scans.
+SHALLOW, DEEP = Parameters(depth_m=0.7, shield_radius_m=0.015), Parameters()
+RESISTANCES, SPACINGS = np.linspace(1e-4, 5e-4, 21), np.linspace(0.1, 1, 19)
+
+
+def bonded_circuit(
+    positions: ArrayLike,
+    currents: ArrayLike,
+    *,
+    shield_radius: ArrayLike,
+    shield_resistance: ArrayLike,
+    frequency: float,
+    filaments: int = 1,
+) -> induced.Solution:
+    """Solve Eqs. (1)–(3) for any number of cables with all shields joined at both ends.
+
+    Parameters
+    ----------
+    positions, currents
+        Cable axes (x, y) in m, shape (N, 2), and core currents in A, shape (N,).
+    shield_radius, shield_resistance
+        In m and Ω/m: one value for all cables, or one for each.
+    frequency
+        In Hz.
+    filaments
+        1 is the paper's even current around each shield; more model solid tubes.
+    """
+    axes = checked("positions", positions, (None, 2))
+    radii, resistances = (np.broadcast_to(v, len(axes)) for v in (shield_radius, shield_resistance))
+    wires.require_apart(axes, radii)
+    shields = [
+        induced.Tube(x, y, radius, resistance, "bonded", filaments)
+        for (x, y), radius, resistance in zip(axes, radii, resistances, strict=True)
+    ]
+    return induced.solve(shields, axes, currents, frequency=frequency)
+
+
+def trefoil_shielding_factor(
+    *, spacing: ArrayLike, shield_radius: ArrayLike, shield_resistance: ArrayLike, frequency: float
+) -> Real:
+    """Shielding factor of a trefoil, from Eqs. (5)–(8). Lengths in m, resistance in Ω/m."""
+    reactance = mu_0 * frequency * np.log(np.divide(spacing, shield_radius))
+    return np.asarray(np.hypot(1, np.divide(reactance, shield_resistance)))
+
+
+def flat_shielding_factor(
+    *, spacing: ArrayLike, shield_radius: ArrayLike, shield_resistance: ArrayLike, frequency: float
+) -> Real:
+    """Compact shielding factor of a flat line, Eq. (10): the trefoil's at twice the spacing."""
+    return trefoil_shielding_factor(
+        spacing=np.multiply(2, spacing),
+        shield_radius=shield_radius,
+        shield_resistance=shield_resistance,
+        frequency=frequency,
+    )
+
+
+def flat_current_ratios(case: Parameters) -> Phasors:
+    """Shield current over core current for the three cables of a flat line, Eq. (9)."""
+    q = mu_0 * case.frequency_hz / case.shield_resistance_ohm_per_m
+    two, delta = np.log(2), np.log(case.spacing_m / case.shield_radius_m)
+    common = q * (two**2 - 3 * delta**2 - 2 * two * delta)
+    divisor = common + 3 / q + 2j * (two + 3 * delta)
+    turn = np.exp(2j * np.pi / 3)
+    left = common + two * (3 * np.sqrt(3) + 1j) / 2 * turn + 3j * delta
+    right = common - two * (3 * np.sqrt(3) - 1j) / 2 / turn + 3j * delta
+    centre = 1j * q * (3 * delta - two)
+    return -np.array([left / divisor, centre / (3 + centre), right / divisor])
+
+
+def solve(case: Parameters, filaments: int = 1, currents: Phasors | None = None) -> induced.Solution:
+    """The circuit of one case, with balanced core currents unless others are given."""
+    return bonded_circuit(
+        case.positions,
+        three_phase(case.current_a) if currents is None else currents,
+        shield_radius=case.shield_radius_m,
+        shield_resistance=case.shield_resistance_ohm_per_m,
+        frequency=case.frequency_hz,
+        filaments=filaments,
+    )
+
+
+def fields(case: Parameters, points: Real, filaments: int = 1) -> tuple[Real, Real]:
+    """RMS flux density in T with the shields open and with them bonded, Eqs. (8) and (4)."""
+    bare = wires.magnetic_field(case.positions, three_phase(case.current_a), points)
+    return resultant(bare), resultant(solve(case, filaments).magnetic_field(points))
+
+
+def shielding_factor(case: Parameters, x: ArrayLike = 0.0, filaments: int = 1) -> Real:
+    """Eq. (5) at the observer's height, at each `x`."""
+    bare, bonded = fields(case, points_at(x, case.observation_height_m), filaments)
+    return (bare / bonded).reshape(np.shape(x))
+
+
+def compact_factor(case: Parameters) -> float:
+    """The paper's short formula for this layout."""
+    formula = flat_shielding_factor if case.layout == "flat" else trefoil_shielding_factor
+    return float(
+        formula(
+            spacing=case.spacing_m,
+            shield_radius=case.shield_radius_m,
+            shield_resistance=case.shield_resistance_ohm_per_m,
+            frequency=case.frequency_hz,
+        )
+    )
+
+
+def compact_error(case: Parameters, x: ArrayLike = 0.0, filaments: int = 1) -> Real:
+    """Error of the short formula in per cent, Eq. (11)."""
+    return np.asarray(100 * np.abs(1 - compact_factor(case) / shielding_factor(case, x, filaments)))
+
+
+def error_table(case: Parameters, resistances: Real, spacings: Real, filaments: int = 1) -> Real:
+    """`compact_error` with a row per resistance and a column per spacing."""
+    errors = [
+        compact_error(case.but(shield_resistance_ohm_per_m=r, spacing_m=s), 0.0, filaments)
+        for r, s in product(resistances, spacings)
+    ]
+    return np.reshape(errors, (len(resistances), len(spacings)))
+
+
+def results(case: Parameters) -> Results:
+    """The chapter's result keys."""
+    even, tubular = solve(case), solve(case, TUBE_FILAMENTS)
+    bare, bonded = fields(case, points_at(0, case.observation_height_m))
+    return {
+        "shielding_factor": float(bare[0] / bonded[0]),
+        "shielding_factor_compact": compact_factor(case),
+        "shielding_factor_tubular": float(shielding_factor(case, 0.0, TUBE_FILAMENTS)),
+        "shield_currents_a": np.abs(even.net_currents).tolist(),
+        "shield_loss_w_per_m": float(even.losses.sum()),
+        "shield_loss_tubular_w_per_m": float(tubular.losses.sum()),
+        "field_open_ut": 1e6 * float(bare[0]),
+        "field_bonded_ut": 1e6 * float(bonded[0]),
+    }
+
+
+@cache
+def evidence() -> dict[str, float]:
+    """Recomputed values for the claims, in the units of the ledger."""
+    cases = [
+        DEEP.but(shield_resistance_ohm_per_m=r, spacing_m=s)
+        for r, s in product(RESISTANCES[::5], SPACINGS[::6])
+    ]
+
+    def circuit_gap(case: Parameters, order: int) -> float:
+        cores = three_phase(1)[::order]
+        ratios = solve(case, currents=cores).net_currents / cores
+        return float(np.abs(flat_current_ratios(case)[::order] / ratios - 1).max())
+
+    trefoil = [compact_error(case.but(layout="trefoil"), [-5, 0, 1]) for case in cases]
+    return {
+        "trefoil_gap": float(np.max(trefoil)) / 100,
+        "flat_currents_gap": max(circuit_gap(case, 1) for case in cases),
+        "reversed_sequence_gap": max(circuit_gap(case, -1) for case in cases),
+        "error_shallow": float(error_table(SHALLOW, RESISTANCES, SPACINGS).max()),
+        "error_deep": float(error_table(DEEP, RESISTANCES, SPACINGS).max()),
+    }
+
+
+def findings() -> dict[str, float]:
+    """Numbers that the chapter quotes beyond the paper."""
+    tight = DEEP.but(layout="trefoil", spacing_m=0.07, shield_resistance_ohm_per_m=1e-4)
+    apart = [
+        error_table(DEEP.but(layout=layout), RESISTANCES[::5], np.array([0.12]), 48)
+        for layout in ("flat", "trefoil")
+    ]
+    wide = SHALLOW.but(spacing_m=1.0, shield_resistance_ohm_per_m=1e-4)
+    return {
+        "tight_even": float(shielding_factor(tight)),
+        "tight_tubular": float(shielding_factor(tight, 0.0, TUBE_FILAMENTS)),
+        "error_at_four_radii": float(np.max(apart)),
+        "error_off_centre": float(compact_error(wide, np.linspace(-5, 5, 501)).max()),
+        "default_factor": float(shielding_factor(DEEP)),
+        "default_loss": float(solve(DEEP).losses.sum()),
+    }

@@ -1,0 +1,255 @@
+"""Tikhno: eddy currents in the tubular shields of a busduct.
+
+The angle θ runs around a tube, from the side that faces away from the conductor.
+"""
+
+from functools import cache
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from pydantic import model_validator
+from scipy.constants import mu_0
+
+from ..fields import induced, wall, wires
+from ..fields.arrays import Phasors, Real, points_at
+from ..fields.phasors import resultant, three_phase
+from ..parameters import ChapterParameters, Number, Results, within
+
+FILAMENTS = 96
+ORDERS = np.arange(1, 57)  # neighbouring tubes keep R/a at or below ½, and 2⁻⁵⁶ is rounding
+HALF_TURN = np.linspace(0, np.pi, 181)
+
+
+class Parameters(ChapterParameters):
+    """Three bars in a row, each in a tube of this mean radius."""
+
+    current_a: Number = within(10000.0, 1e-3, 1e7)
+    spacing_m: Number = within(1.0, 1e-3, 1000)
+    shield_radius_m: Number = within(0.3, 1e-4, 10)
+    wall_thickness_m: Number = within(0.005, 1e-6, 1)
+    conductivity_s_per_m: Number = within(3.5e7, 1, 1e14)
+    frequency_hz: Number = within(50.0, 1e-3, 1e6)
+
+    @model_validator(mode="after")
+    def _possible(self) -> Self:
+        if self.wall_thickness_m >= 2 * self.shield_radius_m:
+            raise ValueError("wall_thickness_m must be less than twice shield_radius_m")
+        if self.spacing_m < 2 * self.shield_radius_m + self.wall_thickness_m - 1e-12:
+            raise ValueError(
+                "spacing_m is less than twice shield_radius_m plus wall_thickness_m: "
+                "neighbouring shields overlap"
+            )
+        return self
+
+    @property
+    def bars(self) -> Real:
+        """(x, y) of the three bars, in m."""
+        return points_at(self.spacing_m * np.array([-1, 0, 1]), 0)
+
+    @property
+    def wall_number(self) -> float:
+        """p = ω·μ0·σ·t·R/2; the wall is ideal to harmonic n if p is far above n."""
+        sheet = self.conductivity_s_per_m * self.wall_thickness_m
+        return float(np.pi * self.frequency_hz * mu_0 * sheet * self.shield_radius_m)
+
+    @property
+    def skin_depth(self) -> float:
+        """In m."""
+        return float((np.pi * self.frequency_hz * mu_0 * self.conductivity_s_per_m) ** -0.5)
+
+
+def image_offset(case: Parameters) -> float:
+    """Distance of the image current from the tube's axis in m, Eq. (5)."""
+    return case.shield_radius_m**2 / case.spacing_m
+
+
+def ideal_density(case: Parameters, theta: ArrayLike) -> Real:
+    """Current per metre of circumference in an ideal tube, in A/m, Eq. (11)."""
+    a, radius, cosine = case.spacing_m, case.shield_radius_m, np.cos(theta)
+    density = (radius + a * cosine) / (a**2 + radius**2 + 2 * a * radius * cosine)
+    return np.asarray(case.current_a / np.pi * density)
+
+
+def image_currents(case: Parameters) -> tuple[Real, Real]:
+    """Positions and currents of the conductor and its two images; the tube is at the origin."""
+    positions = points_at([-case.spacing_m, -image_offset(case), 0], 0)
+    return positions, case.current_a * np.array([1.0, -1, 1])
+
+
+def _series(case: Parameters, theta: ArrayLike, radius: float, weights: Phasors) -> Phasors:
+    """Eq. (11) as a Fourier series on a circle of `radius`, with each harmonic weighted."""
+    harmonics = -case.current_a / (np.pi * radius) * (-radius / case.spacing_m) ** ORDERS * weights
+    return np.asarray(np.cos(np.multiply.outer(theta, ORDERS)) @ harmonics, dtype=complex)
+
+
+def thin_wall_density(case: Parameters, theta: ArrayLike) -> Phasors:
+    """Current density in a thin resistive wall, in A/m."""
+    jp = 1j * case.wall_number
+    return _series(case, theta, case.shield_radius_m, jp / (ORDERS + jp))
+
+
+def _wall(case: Parameters) -> tuple[float, Phasors, Phasors]:
+    """Outer radius, reflections and transmissions of the real wall."""
+    return case.shield_radius_m + case.wall_thickness_m / 2, *wall.wall_response(
+        radius=case.shield_radius_m,
+        thickness=case.wall_thickness_m,
+        conductivity=case.conductivity_s_per_m,
+        frequency=case.frequency_hz,
+        harmonics=len(ORDERS),
+    )
+
+
+def thick_wall_density(case: Parameters, theta: ArrayLike) -> Phasors:
+    """The step in tangential H across a wall of any thickness, in A/m."""
+    outer, reflection, transmission = _wall(case)
+    inside = transmission * (1 - case.wall_thickness_m / outer) ** (ORDERS - 1)
+    return _series(case, theta, outer, (1 - reflection - inside) / 2)
+
+
+def thick_wall_loss(case: Parameters) -> float:
+    """Heat in a wall of any thickness in W/m: the Poynting flux through its outer surface."""
+    outer, reflection, _ = _wall(case)
+    shares = -reflection.imag * (outer / case.spacing_m) ** (2 * ORDERS) / ORDERS
+    return float(mu_0 * case.frequency_hz * case.current_a**2 * shares.sum())
+
+
+def leakage(case: Parameters) -> float:
+    """Share of the conductor's field that reaches the tube's axis."""
+    return float(abs(_wall(case)[2][0]))
+
+
+def peak(density: Real | Phasors) -> float:
+    """Largest magnitude around the wall."""
+    return float(np.abs(density).max())
+
+
+def ideal_error(case: Parameters) -> float:
+    """Error of Eq. (11)'s peak against a wall of any thickness, in per cent."""
+    real = peak(thick_wall_density(case, HALF_TURN[::10]))
+    return 100 * abs(peak(ideal_density(case, np.pi)) / real - 1)
+
+
+def _tube(case: Parameters, x: float, bonded: bool, filaments: int) -> induced.Tube:
+    area = 2 * np.pi * case.shield_radius_m * case.wall_thickness_m
+    resistance = 1 / (case.conductivity_s_per_m * area)
+    return induced.Tube(x, 0, case.shield_radius_m, resistance, bonded or None, filaments)
+
+
+def lone_tube(case: Parameters, filaments: int = FILAMENTS) -> induced.Solution:
+    """The paper's problem with a thin resistive wall, split into filaments."""
+    tube, conductor = _tube(case, 0, False, filaments), [[-case.spacing_m, 0]]
+    return induced.solve([tube], conductor, [case.current_a], frequency=case.frequency_hz)
+
+
+def three_tubes(case: Parameters, *, bonded: bool, filaments: int = FILAMENTS) -> induced.Solution:
+    """All three phases in thin tubes, isolated or joined at both ends."""
+    tubes = [_tube(case, x, bonded, filaments) for x in case.bars[:, 0]]
+    return induced.solve(tubes, case.bars, three_phase(case.current_a), frequency=case.frequency_hz)
+
+
+def densities(case: Parameters, solution: induced.Solution) -> Phasors:
+    """Current density in A/m: a row per tube, anticlockwise from +x."""
+    currents = np.array(solution.filament_currents)
+    return np.asarray(currents * currents.shape[1] / (2 * np.pi * case.shield_radius_m))
+
+
+def superposed_error(case: Parameters) -> float:
+    """Error in per cent of the peak on the centre tube, adding Eq. (11) for its two neighbours."""
+    left, _, right = three_phase(1)
+    added = left * ideal_density(case, HALF_TURN) + right * ideal_density(case, np.pi - HALF_TURN)
+    solved = densities(case, three_tubes(case, bonded=False, filaments=40))[1]
+    return 100 * abs(peak(added) / peak(solved) - 1)
+
+
+def unshielded(case: Parameters) -> induced.Solution:
+    """The three bars with no tubes."""
+    return induced.solve([], case.bars, three_phase(case.current_a), frequency=case.frequency_hz)
+
+
+def bar_forces(solution: induced.Solution) -> Real:
+    """Peak sideways force on each bar over a cycle, in N/m."""
+    forces = []
+    for bar in range(3):
+        others = np.arange(len(solution.currents)) != bar
+        positions, currents = solution.positions[others], solution.currents[others]
+        vertical = wires.magnetic_field(positions, currents, solution.positions[[bar]])[0, 1]
+        mean = solution.currents[bar] * vertical.conjugate()
+        forces.append(abs(mean.real) + abs(mean))
+    return np.array(forces)
+
+
+def results(case: Parameters) -> Results:
+    """The chapter's result keys."""
+    isolated, bonded = three_tubes(case, bonded=False), three_tubes(case, bonded=True)
+    thin = case.wall_thickness_m <= min(case.skin_depth, case.shield_radius_m / 10)
+    return {
+        "image_offset_m": image_offset(case),
+        "peak_density_ideal_a_per_m": peak(ideal_density(case, HALF_TURN)),
+        "peak_density_thin_wall_a_per_m": peak(thin_wall_density(case, HALF_TURN)),
+        "peak_density_thick_wall_a_per_m": peak(thick_wall_density(case, HALF_TURN)),
+        "wall_number": case.wall_number,
+        "loss_one_tube_w_per_m": thick_wall_loss(case),
+        "losses_isolated_w_per_m": isolated.losses.tolist(),
+        "losses_bonded_w_per_m": bonded.losses.tolist(),
+        "forces_unshielded_n_per_m": bar_forces(unshielded(case)).tolist(),
+        "forces_isolated_n_per_m": bar_forces(isolated).tolist(),
+        "forces_bonded_n_per_m": bar_forces(bonded).tolist(),
+        "outcome_wall": "the wall is thin, as the three-phase results assume"
+        if thin
+        else "the wall is thick; the thin-wall and three-phase results are rough",
+    }
+
+
+def _outside(case: Parameters, solution: induced.Solution) -> float:
+    """Flux density one spacing above the centre bar, in T."""
+    return float(resultant(solution.magnetic_field([[0, case.spacing_m]]))[0])
+
+
+@cache
+def evidence() -> dict[str, float]:
+    """Recomputed values for the claims, in the units of the ledger."""
+    case = Parameters()
+    a, radius, b = case.spacing_m, case.shield_radius_m, image_offset(case)
+    theta = np.linspace(0, 2 * np.pi, 360, endpoint=False)
+    cosine, sine = np.cos(theta), np.sin(theta)
+    h_x, h_y = wires.magnetic_field(*image_currents(case), radius * points_at(cosine, sine)).T / mu_0
+    density = ideal_density(case, theta)
+    tube = _tube(case, 0, False, FILAMENTS)
+    own = [
+        _outside(case, induced.solve(tubes, [[0, 0]], [1], frequency=case.frequency_hz))
+        for tubes in ([tube], [])
+    ]
+    # As printed, Eq. (8) repeats Eq. (7), so the two cancel and leave only Eq. (9) in Eq. (6).
+    printed = case.current_a / (2 * np.pi * radius)
+    return {
+        "normal_field": peak(h_x * cosine + h_y * sine) / peak(density),
+        "density_gap": peak(h_y * cosine - h_x * sine - density) / peak(density),
+        "net_current": abs(float(density.mean())) / peak(density),
+        "ideal_peak": peak(density),
+        "printed_sides": b / a,
+        "printed_density_gap": 100 * peak(printed - density) / peak(density),
+        "own_field_ratio": own[0] / own[1],
+        "bonded_field_ratio": _outside(case, three_tubes(case, bonded=True))
+        / _outside(case, unshielded(case)),
+        "thin_wall_ratio": peak(thin_wall_density(case, theta)) / peak(density),
+        "leakage": 100 * leakage(case),
+    }
+
+
+def findings() -> dict[str, float]:
+    """Numbers that the chapter quotes beyond the paper."""
+    case = Parameters()
+    isolated, bonded = three_tubes(case, bonded=False), three_tubes(case, bonded=True)
+    at_six = case.but(wall_thickness_m=case.wall_thickness_m * 6 / case.wall_number)
+    return {
+        "default_wall_number": case.wall_number,
+        "skin_depth_mm": 1e3 * case.skin_depth,
+        "loss_isolated": float(isolated.losses.sum()),
+        "loss_bonded": float(bonded.losses.sum()),
+        "force_unshielded": float(bar_forces(unshielded(case)).max()),
+        "force_isolated": float(bar_forces(isolated).max()),
+        "force_bonded": float(bar_forces(bonded).max()),
+        "error_at_six": ideal_error(at_six),
+        "error_superposed": superposed_error(case),
+    }

@@ -1,0 +1,1 @@
+"""Tables in and out: CSV, TSV and xlsx as people save them, and CSV that is safe to open."""
