@@ -1,0 +1,5 @@
+"""`python -m linefields`."""
+
+from .cli import main
+
+main(prog_name="linefields")

@@ -1,0 +1,36 @@
+"""Write a run's files so that a failure leaves the earlier ones whole."""
+
+import json
+import os
+import tempfile
+from collections.abc import Mapping
+from pathlib import Path
+
+from ..errors import InputError
+
+#: Written last, so that its presence marks a finished run.
+RESULTS = "results.json"
+
+
+def json_bytes(value: object) -> bytes:
+    """Strict JSON in UTF-8."""
+    return (json.dumps(value, indent=2, ensure_ascii=False, allow_nan=False) + "\n").encode()
+
+
+def require_writable(name: str, folder: Path) -> None:
+    """Raise InputError, before any work is done, if `folder` cannot be made or written."""
+    nearest = next(path for path in (folder, *folder.absolute().parents) if os.path.exists(path))
+    if not nearest.is_dir():
+        raise InputError(f"{name}: {nearest} is a file, not a folder")
+    if not os.access(nearest, os.W_OK):
+        raise InputError(f"{name}: {nearest} cannot be written to")
+
+
+def write_files(folder: Path, files: Mapping[str, bytes]) -> None:
+    """Write all files aside first, then move them into place. Other files are left alone."""
+    folder.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(prefix=".writing-", dir=folder) as staging:
+        for name, content in files.items():
+            Path(staging, name).write_bytes(content)
+        for name in sorted(files, key=lambda name: name == RESULTS):
+            Path(staging, name).replace(folder / name)

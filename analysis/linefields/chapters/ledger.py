@@ -1,0 +1,150 @@
+"""The claims ledger: published values from `data/claims`, set against recomputed ones."""
+
+import json
+import math
+import tomllib
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass
+from functools import cache
+from typing import Any, Literal
+
+from ..resources import DATA, PAPERS, chapter_module
+from ..tables.writing import csv_text
+from .display import NOISE, printed
+from .templates import render
+
+VERDICTS = ("reproduced", "reproduced in part", "not reproduced", "not checkable")
+#: How far a recomputed value may move from `data/recorded.json`, relative to its size.
+DRIFT = 1e-5
+
+
+@dataclass(frozen=True)
+class Check:
+    """One recomputed value. Without a published one it is evidence, and decides nothing."""
+
+    key: str
+    quantity: str
+    value: float
+    recorded: float | None
+    unit: str = ""
+    published: float | None = None
+    relation: Literal["equals", "at most", "at least"] = "equals"
+    tolerance: float = 0.0
+    reason: str = ""
+
+    @property
+    def holds(self) -> bool | None:
+        """Whether the value agrees with the published one."""
+        if self.published is None:
+            return None
+        excess = self.value - self.published
+        miss = {"equals": abs(excess), "at most": excess, "at least": -excess}[self.relation]
+        return miss <= self.tolerance
+
+    @property
+    def drifted(self) -> bool:
+        """Whether the value has left its recorded tolerance."""
+        return self.recorded is None or not math.isclose(
+            self.value, self.recorded, rel_tol=DRIFT, abs_tol=NOISE
+        )
+
+    @property
+    def ours(self) -> str:
+        """The value with its unit."""
+        text = f"< {NOISE:g}" if abs(self.value) < NOISE else printed(self.value)
+        return f"{text} {self.unit}".strip()
+
+    @property
+    def theirs(self) -> str:
+        """The published value with its tolerance and unit."""
+        if self.published is None:
+            return "not given"
+        sign = {"equals": "", "at most": "≤ ", "at least": "≥ "}[self.relation]
+        slack = f" ± {self.tolerance:g}" if self.tolerance else ""
+        return f"{sign}{self.published:g}{slack} {self.unit}".strip()
+
+
+@dataclass(frozen=True)
+class Claim:
+    """A statement of a paper, and the checks that decide it."""
+
+    id: str
+    chapter: str
+    place: str
+    statement: str
+    note: str
+    checks: Sequence[Check]
+
+    @property
+    def verdict(self) -> str:
+        """All checks hold, some do, none does, or there is nothing to compare with."""
+        outcomes = [check.holds for check in self.checks if check.holds is not None]
+        if not outcomes:
+            return VERDICTS[3]
+        return VERDICTS[0] if all(outcomes) else VERDICTS[1] if any(outcomes) else VERDICTS[2]
+
+
+@cache
+def _recorded() -> dict[str, dict[str, float]]:
+    return dict(json.loads((DATA / "recorded.json").read_text(encoding="utf-8")))
+
+
+def judge(chapter: str, evidence: Mapping[str, float]) -> list[Claim]:
+    """A chapter's claims, given its recomputed values."""
+    published = tomllib.loads((DATA / "claims" / f"{chapter}.toml").read_text(encoding="utf-8"))
+    recorded, claims = _recorded().get(chapter, {}), []
+    for entry in published["claim"]:
+        checks = [
+            Check(value=evidence[check["key"]], recorded=recorded.get(check["key"]), **check)
+            for check in entry.pop("check", [])
+        ]
+        claims.append(Claim(chapter=chapter, checks=checks, **entry))
+    return claims
+
+
+@dataclass(frozen=True, repr=False)
+class Ledger:
+    """Claims, shown as cards in a notebook and as lines in a terminal."""
+
+    claims: Sequence[Claim]
+
+    @classmethod
+    def recompute(cls, *chapters: str) -> "Ledger":
+        """The claims of these chapters, or of all."""
+        names = chapters or PAPERS
+        return cls([c for name in names for c in judge(name, chapter_module(name).evidence())])
+
+    def tally(self) -> dict[str, int]:
+        """How many claims have each verdict."""
+        counts = Counter(claim.verdict for claim in self.claims)
+        return {verdict: counts[verdict] for verdict in VERDICTS}
+
+    def _records(self) -> list[dict[str, Any]]:
+        return [
+            asdict(claim)
+            | {"verdict": claim.verdict}
+            | {"checks": [asdict(check) | {"holds": check.holds} for check in claim.checks]}
+            for claim in self.claims
+        ]
+
+    def to_json(self) -> str:
+        """A list of claims, each with its checks."""
+        return json.dumps(self._records(), indent=2, ensure_ascii=False) + "\n"
+
+    def to_csv(self) -> str:
+        """A row per check, and one for a claim that has none."""
+        header = ["id", "chapter", "place", "statement", "verdict", "quantity", "unit", "relation"]
+        header += ["published", "value", "tolerance", "reason", "holds", "note"]
+        rows = [claim | check for claim in self._records() for check in claim["checks"] or [{}]]
+        return csv_text(header, ([row.get(name) for name in header] for row in rows))
+
+    def __repr__(self) -> str:
+        lines = []
+        for claim in self.claims:
+            lines.append(f"{claim.id:<44} {claim.verdict}")
+            lines += [f"    {c.quantity}: {c.ours} (paper: {c.theirs})" for c in claim.checks]
+        return "\n".join(lines)
+
+    def _repr_html_(self) -> str:
+        return render("claims.html", claims=self.claims)

@@ -1,0 +1,58 @@
+"""What produced a result. The record holds no local path and no time."""
+
+import hashlib
+import json
+import platform
+import subprocess
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+from .. import __version__
+from ..parameters import ChapterParameters
+from ..resources import DATA, IN_CHECKOUT, ROOT
+
+_LIBRARIES = ("numpy", "scipy", "matplotlib", "numba", "pydantic", "papermill")
+
+
+def sha256(path: Path) -> str:
+    """Hash of a file's bytes."""
+    return hashlib.sha256(path.read_bytes()).hexdigest()
+
+
+def _commit() -> tuple[str | None, bool | None]:
+    """The commit, and whether tracked files differ from it; None where unknown."""
+    if not IN_CHECKOUT:
+        origin = json.loads(metadata.distribution("linefields").read_text("direct_url.json") or "{}")
+        commit = origin.get("vcs_info", {}).get("commit_id")
+        return commit, False if commit else None
+
+    def git(*arguments: str) -> str:
+        command = ["git", "--no-optional-locks", "-C", str(ROOT), *arguments]
+        return subprocess.run(command, capture_output=True, check=True).stdout.decode().strip()
+
+    if not (ROOT / ".git").exists():  # git would answer for an enclosing repository
+        return None, None
+    try:
+        return git("rev-parse", "HEAD"), bool(git("status", "--porcelain", "--untracked-files=no"))
+    except (OSError, subprocess.CalledProcessError):
+        return None, None
+
+
+def record(chapter: str | None = None, case: ChapterParameters | None = None) -> dict[str, Any]:
+    """The provenance of one chapter's run, or of the package alone."""
+    files = case.files() if case else {}
+    data = [*sorted(DATA.glob("claims/*.toml")), DATA / "recorded.json", DATA / "limits.toml"]
+    commit, modified = _commit()
+    return {
+        "format": 1,
+        "version": __version__,
+        "commit": commit,
+        "modified": modified,
+        "chapter": chapter,
+        "parameters": (case.model_dump() if case else {}) | {k: p.name for k, p in files.items()},
+        "inputs": {name: sha256(path) for name, path in files.items()}
+        | {f"data/{path.relative_to(DATA).as_posix()}": sha256(path) for path in data},
+        "libraries": {"python": platform.python_version()}
+        | {name: metadata.version(name) for name in _LIBRARIES},
+    }
