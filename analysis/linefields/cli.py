@@ -30,7 +30,9 @@ class _Commands(click.Group):
 
 
 def _number(name: str, text: str, default: float | None = None) -> Any:
-    return click.option(name, type=read_number, metavar="NUMBER", default=default, show_default=True, help=text)
+    return click.option(
+        name, type=read_number, metavar="NUMBER", default=default, show_default=True, help=text
+    )
 
 
 def _writable(_context: click.Context, _option: click.Parameter, folder: Path) -> Path:
@@ -43,8 +45,12 @@ def _writable(_context: click.Context, _option: click.Parameter, folder: Path) -
 _table = click.argument("table")
 _frequency = _number("--frequency-hz", "Frequency.", 50)
 _height = _number("--height-m", "Height of the profile above ground.", 1)
-_encoding = click.option("--encoding", help="Code page of a table that is not Unicode, e.g. cp1251.")
-_out = click.option("--out", required=True, type=Path, metavar="DIR", callback=_writable, help="Folder to write to.")
+_encoding = click.option(
+    "--encoding", help="Code page of a table that is not Unicode, e.g. cp1251."
+)
+_out = click.option(
+    "--out", required=True, type=Path, metavar="DIR", callback=_writable, help="Folder to write to."
+)
 
 
 def _warn(warnings: list[str]) -> None:
@@ -117,7 +123,13 @@ def reproduce(chapters: tuple[str, ...], out: Path) -> None:
 @_number("--step-m", "Step in x.", 1)
 @_encoding
 def profile(
-    table: str, frequency_hz: float, height_m: float, from_m: float, to_m: float, step_m: float, encoding: str | None
+    table: str,
+    frequency_hz: float,
+    height_m: float,
+    from_m: float,
+    to_m: float,
+    step_m: float,
+    encoding: str | None,
 ) -> None:
     """Print B and E across the line as CSV; at mid-span where conductors sag."""
     import numpy as np
@@ -136,8 +148,12 @@ def profile(
     line.require_clear(x, height_m)
     click.echo(",".join(PROFILE_COLUMNS))
     for start in range(0, len(x), 20_000):
-        block = np.column_stack([*line.profile(x[start : start + 20_000], height_m=height_m).values()])
-        click.echo(("%.12g,%.8g,%.8g,%.8g,%.8g\n" * len(block)) % tuple(block.ravel().tolist()), nl=False)
+        block = np.column_stack(
+            [*line.profile(x[start : start + 20_000], height_m=height_m).values()]
+        )
+        click.echo(
+            ("%.12g,%.8g,%.8g,%.8g,%.8g\n" * len(block)) % tuple(block.ravel().tolist()), nl=False
+        )
 
 
 @main.command()
@@ -180,7 +196,9 @@ def assess(out: Path, **options: object) -> None:
     write_files(out, outcome.files)
     results = json.loads(outcome.files[RESULTS])
     _warn(results["warnings"])
-    click.echo(f"Peak {results['b_peak_ut']:.4g} µT: the limit of {results['limit_ut']:g} µT is {results['verdict']}.")
+    click.echo(
+        f"Peak {results['b_peak_ut']:.4g} µT: the limit of {results['limit_ut']:g} µT is {results['verdict']}."
+    )
     click.echo(f"Report: {out / 'report.html'}")
 
 
@@ -191,7 +209,14 @@ def assess(out: Path, **options: object) -> None:
 @click.option("--jobs", type=click.IntRange(1), help="Cases at a time.  [default: all cores]")
 @click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster instead.")
 @_encoding
-def sweep(chapter: str, cases: Path, out: Path, jobs: int | None, scheduler: str | None, encoding: str | None) -> None:
+def sweep(
+    chapter: str,
+    cases: Path,
+    out: Path,
+    jobs: int | None,
+    scheduler: str | None,
+    encoding: str | None,
+) -> None:
     """Run CHAPTER once per row of CASES into DIR/results.csv. Run it again to resume."""
     from .chapters import sweep as sweeping
 
@@ -204,4 +229,6 @@ def sweep(chapter: str, cases: Path, out: Path, jobs: int | None, scheduler: str
         signal.signal(signal.SIGTERM, previous)
     click.echo(f"{len(checked) - failed} of {len(checked)} cases done: {out / 'results.csv'}")
     if failed:
-        raise click.ClickException(f"{failed} failed; see the error column. A rerun tries them again.")
+        raise click.ClickException(
+            f"{failed} failed; see the error column. A rerun tries them again."
+        )

@@ -20,4 +20,6 @@ def chapter_module(name: str) -> ModuleType:
     """The module that holds a chapter's `Parameters`."""
     if name not in CHAPTERS:
         raise InputError(f"there is no chapter {name!r}; {suggestion(name, CHAPTERS)}")
-    return import_module(f"linefields.papers.{name}" if name in PAPERS else "linefields.corridor.study")
+    return import_module(
+        f"linefields.papers.{name}" if name in PAPERS else "linefields.corridor.study"
+    )

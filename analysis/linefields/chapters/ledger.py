@@ -115,6 +115,10 @@ class Ledger:
         names = chapters or PAPERS
         return cls([c for name in names for c in judge(name, chapter_module(name).evidence())])
 
+    def published(self, claim_id: str) -> list[float | None]:
+        """The published values of one claim."""
+        return [c.published for claim in self.claims if claim.id == claim_id for c in claim.checks]
+
     def tally(self) -> dict[str, int]:
         """How many claims have each verdict."""
         counts = Counter(claim.verdict for claim in self.claims)

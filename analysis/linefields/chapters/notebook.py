@@ -1,4 +1,4 @@
-"""The object through which a chapter reads its parameters, shows its work and saves it."""
+"""The objects through which a notebook reads its parameters, shows its work and saves it."""
 
 import os
 from base64 import b64encode
@@ -13,46 +13,21 @@ from .display import Grid, glue, quote
 from .folders import RESULTS, json_bytes, require_writable, write_files
 from .ledger import Ledger
 
-#: If this variable names a folder, a chapter with no `output_dir` saves in a subfolder of it.
+#: If this variable names a folder, a notebook with no `output_dir` saves in a subfolder of it.
 OUTPUT_ROOT = "LINEFIELDS_OUTPUT_ROOT"
 
 
-class Chapter:
-    """One run of a chapter. Make it in the cell just before the one tagged `parameters`."""
+def _default_folder(name: str) -> Path | None:
+    return Path(root, name) if (root := os.environ.get(OUTPUT_ROOT)) else None
 
-    def __init__(self, name: str, namespace: dict[str, Any]) -> None:
-        self.name, self._module = name, chapter_module(name)
-        self._namespace, self._before = namespace, set(namespace)
+
+class Page:
+    """One run of a notebook: the figures that it has shown and the files that it will save."""
+
+    def __init__(self, name: str) -> None:
+        self.name, self._folder = name, _default_folder(name)
         self._case: ChapterParameters | None = None
-        self._folder: Path | None = None
         self._files: dict[str, bytes] = {}
-
-    def parameters(self) -> Any:
-        """Check the parameters as the notebook and papermill have set them.
-
-        papermill only warns of a misspelt name, but it does define it, so any name that is new
-        since this object was made must be a parameter. Later calls, in a live notebook whose
-        other cells have run, look at the known names only.
-        """
-        model = self._module.Parameters
-        fresh = set() if self._case else self._namespace.keys() - self._before - {"output_dir"}
-        values = {
-            name: value
-            for name, value in self._namespace.items()
-            if (name in model.model_fields or name in fresh)
-            and value is not self
-            and not name.startswith(("_", "PAPERMILL_"))
-        }
-        self._case = model.read(values)
-        self._folder = None
-        if (folder := self._namespace.get("output_dir")) not in (None, ""):
-            self._folder = Path(str(folder)).expanduser()
-            require_writable("output_dir", self._folder)
-        elif root := os.environ.get(OUTPUT_ROOT):
-            self._folder = Path(root, self.name)
-        if self.name in PAPERS:
-            quote(self._module.evidence(), self._module.findings())
-        return self._case
 
     def show(self, *plots: Plot) -> None:
         """Display figures, under their names for the book's captions."""
@@ -72,6 +47,51 @@ class Chapter:
         """Add a file to those that `save` writes."""
         self._files[name] = text.encode()
 
+    def provenance(self) -> dict[str, Any]:
+        """The record of this run."""
+        return provenance.record(self.name, self._case)
+
+    def save(self) -> None:
+        """Write everything, if there is a folder to write to. Nothing is written earlier."""
+        if self._folder:
+            write_files(
+                self._folder, self._files | {"provenance.json": json_bytes(self.provenance())}
+            )
+
+
+class Chapter(Page):
+    """A page with parameters. Make it in the cell just before the one tagged `parameters`."""
+
+    def __init__(self, name: str, namespace: dict[str, Any]) -> None:
+        super().__init__(name)
+        self._module = chapter_module(name)
+        self._namespace, self._before = namespace, set(namespace)
+
+    def parameters(self) -> Any:
+        """Check the parameters as the notebook and papermill have set them.
+
+        papermill only warns of a misspelt name, but it does define it, so any name that is new
+        since this object was made must be a parameter. Later calls, in a live notebook whose
+        other cells have run, look at the known names only.
+        """
+        model = self._module.Parameters
+        fresh = set() if self._case else self._namespace.keys() - self._before - {"output_dir"}
+        values = {
+            name: value
+            for name, value in self._namespace.items()
+            if (name in model.model_fields or name in fresh)
+            and value is not self
+            and not name.startswith(("_", "PAPERMILL_"))
+        }
+        self._case = model.read(values)
+        self._folder = _default_folder(self.name)
+        if (folder := self._namespace.get("output_dir")) not in (None, ""):
+            self._folder = Path(str(folder)).expanduser()
+            require_writable("output_dir", self._folder)
+        if self.name in PAPERS:
+            quote(self._module.evidence(), self._module.findings())
+        return self._case
+
     def claims(self) -> Ledger:
         """This chapter's rows of the ledger."""
         ledger = Ledger.recompute(self.name)
@@ -82,12 +102,3 @@ class Chapter:
         """Keep the result keys for `save`, and return them as a table."""
         self._files[RESULTS] = json_bytes(results)
         return Grid(("Result", "Value"), list(results.items()))
-
-    def provenance(self) -> dict[str, Any]:
-        """The record of this run."""
-        return provenance.record(self.name, self._case)
-
-    def save(self) -> None:
-        """Write everything, if there is a folder to write to. Nothing is written earlier."""
-        if self._folder:
-            write_files(self._folder, self._files | {"provenance.json": json_bytes(self.provenance())})

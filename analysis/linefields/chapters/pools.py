@@ -37,7 +37,9 @@ def _cluster(jobs: Mapping[str, Job], address: str) -> Generator[tuple[str, Outc
     except (OSError, ValueError) as error:
         raise InputError(f"--scheduler: cannot reach {address} ({error})") from None
     with client:
-        pending = {client.submit(_guarded, job, False, pure=False): key for key, job in jobs.items()}
+        pending = {
+            client.submit(_guarded, job, False, pure=False): key for key, job in jobs.items()
+        }
         for future in distributed.as_completed(pending):
             try:
                 outcome = future.result()

@@ -23,7 +23,9 @@ def sha256(path: Path) -> str:
 def _commit() -> tuple[str | None, bool | None]:
     """The commit, and whether tracked files differ from it; None where unknown."""
     if not IN_CHECKOUT:
-        origin = json.loads(metadata.distribution("linefields").read_text("direct_url.json") or "{}")
+        origin = json.loads(
+            metadata.distribution("linefields").read_text("direct_url.json") or "{}"
+        )
         commit = origin.get("vcs_info", {}).get("commit_id")
         return commit, False if commit else None
 

@@ -62,11 +62,25 @@ def summary(study: Study) -> Grid:
 
 def conductors(study: Study) -> Grid:
     """The table as it was understood, from left to right."""
-    header = ("Name", "Circuit", "x, m", "y, m", "Sag, m", "Current, A", "Phase, °", "Voltage, kV", "Shield or loop")
+    header = (
+        "Name",
+        "Circuit",
+        "x, m",
+        "y, m",
+        "Sag, m",
+        "Current, A",
+        "Phase, °",
+        "Voltage, kV",
+        "Shield or loop",
+    )
     rows = [
         (
             *(c.name, c.circuit, c.x, c.y, c.sag, c.current),
-            *(float(np.degrees(c.phase)), c.voltage / 1e3, f"loop {c.loop}" if c.loop else c.bonding),
+            *(
+                float(np.degrees(c.phase)),
+                c.voltage / 1e3,
+                f"loop {c.loop}" if c.loop else c.bonding,
+            ),
         )
         for c in study.line.conductors
     ]
@@ -82,7 +96,13 @@ def currents(study: Study) -> Grid:
 def comparison(study: Study) -> Grid:
     """The remedies that apply, side by side."""
     house = study.settings.house_x_m is not None
-    header = ["Option", "Peak B, µT", *["At the house, µT"] * house, "Limit met beyond: left, m", "right, m"]
+    header = [
+        "Option",
+        "Peak B, µT",
+        *["At the house, µT"] * house,
+        "Limit met beyond: left, m",
+        "right, m",
+    ]
     rows = [
         [
             one.title,
@@ -123,13 +143,22 @@ def page(study: Study, chapter: Chapter) -> str:
     provenance = chapter.provenance()
     settings = [(k, v) for k, v in provenance["parameters"].items() if v not in (None, "")]
     sections = [
-        ("The line as read", [conductors(study)], [figure("cross_section", "Check this drawing against your own.")]),
+        (
+            "The line as read",
+            [conductors(study)],
+            [figure("cross_section", "Check this drawing against your own.")],
+        ),
         (
             "Fields",
             [],
             [
-                figure("profiles", "RMS fields across the line. Shading marks where a limit is exceeded."),
-                figure("field_map", "The magnetic field in cross-section, with the limit's contour."),
+                figure(
+                    "profiles",
+                    "RMS fields across the line. Shading marks where a limit is exceeded.",
+                ),
+                figure(
+                    "field_map", "The magnetic field in cross-section, with the limit's contour."
+                ),
             ],
         ),
         ("Induced currents", [currents(study)], []),
@@ -139,6 +168,16 @@ def page(study: Study, chapter: Chapter) -> str:
             [figure("remedies", "The magnetic field with each remedy that applies, taken alone.")],
         ),
         ("Assumptions", [ASSUMPTIONS], []),
-        ("Settings", [Grid(("Parameter", "Value"), [*settings, ("limit used", study.limit_source)])], []),
+        (
+            "Settings",
+            [Grid(("Parameter", "Value"), [*settings, ("limit used", study.limit_source)])],
+            [],
+        ),
     ]
-    return render("report.html", verdict=verdict(study), warnings=study.warnings(), sections=sections, provenance=provenance)
+    return render(
+        "report.html",
+        verdict=verdict(study),
+        warnings=study.warnings(),
+        sections=sections,
+        provenance=provenance,
+    )

@@ -61,7 +61,9 @@ def run(job: Job, *, alone: bool = True) -> Outcome:
         command += ["--no-progress-bar", "--no-request-save-on-cell-execute"]
         environment = os.environ | ({} if alone else _ONE_THREAD)
         for _ in range(2):  # kernels that start together can race for a port
-            done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, check=False)
+            done = subprocess.run(
+                command, cwd=folder, env=environment, capture_output=True, check=False
+            )
             log = done.stderr.decode(errors="replace").strip()
             if "Kernel died before replying" not in log:
                 break

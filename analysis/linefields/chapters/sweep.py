@@ -61,7 +61,9 @@ def _case(chapter: str, table: Table, row: int, numeric: list[str]) -> Case:
     return Case(label or str(list(table.rows).index(row) + 1), values, Job.of(chapter, parameters))
 
 
-def read_cases(chapter: str, path: Path, encoding: str | None = None) -> tuple[list[Case], list[str]]:
+def read_cases(
+    chapter: str, path: Path, encoding: str | None = None
+) -> tuple[list[Case], list[str]]:
     """Every row, checked, and notes on how the file was read. InputError lists the bad rows."""
     fields = chapter_module(chapter).Parameters.model_fields
     table = read_table(path, (*fields, *_LABELS), max_rows=MAX_CASES, encoding=encoding)

@@ -103,13 +103,17 @@ def _own_faults(c: Conductor) -> Iterator[tuple[str, str]]:
 
 def _overlaps(conductors: Sequence[Conductor]) -> Iterator[Fault]:
     x, radii = np.array([(c.x, c.outer_radius) for c in conductors]).T
-    z = np.linspace(0, max(c.span for c in conductors) / 2, 65 if any(c.sag for c in conductors) else 1)
+    z = np.linspace(
+        0, max(c.span for c in conductors) / 2, 65 if any(c.sag for c in conductors) else 1
+    )
     heights = np.array([c.shape().height_at(z) for c in conductors])
     for second in range(1, len(conductors)):
         gaps = heights[:second] - heights[second]
         crosses = gaps.min(axis=1) * gaps.max(axis=1) < 0
         apart = np.hypot(x[:second] - x[second], np.where(crosses, 0, np.abs(gaps).min(axis=1)))
-        for first in np.flatnonzero(apart < np.maximum(radii[:second] + radii[second] - 1e-9, 1e-9)):
+        for first in np.flatnonzero(
+            apart < np.maximum(radii[:second] + radii[second] - 1e-9, 1e-9)
+        ):
             other = conductors[first]
             where = f"{other.name!r} at x = {other.x:g} m, y = {other.y:g} m"
             yield Fault(second, "x", f"{conductors[second].name!r} overlaps {where}")

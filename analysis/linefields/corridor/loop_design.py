@@ -53,7 +53,9 @@ def _length(
     return longest, f"A length of {longest:.1f} m holds the limit {where} along {area:g} m. For it"
 
 
-def _loop_over(label: str, cables: list[Conductor], settings: Settings, allowance: Allowance) -> Change:
+def _loop_over(
+    label: str, cables: list[Conductor], settings: Settings, allowance: Allowance
+) -> Change:
     left, centre, right = cables
     spacing = (right.x - left.x) / 2
     width, lift = 1.5 * spacing, 0.6 * spacing  # the paper's proportions
@@ -107,7 +109,9 @@ def loop(line: Corridor, settings: Settings) -> Change:
     cables = {label: [line.conductors[i] for i in members] for label, members in circuits.items()}
     flat = [label for label in circuits if _is_flat(cables[label])]
     if not flat:
-        raise NotApplicable("It needs a flat, even, balanced, buried circuit with no shield currents.")
+        raise NotApplicable(
+            "It needs a flat, even, balanced, buried circuit with no shield currents."
+        )
     others = line.feeds.copy()
     others[[index for label in flat for index in circuits[label]]] = 0
 

@@ -23,7 +23,9 @@ PROFILE_COLUMNS = ("x_m", "b_ut", "b_max_ut", "e_kv_per_m", "e_max_kv_per_m")
 def _radius(c: Conductor) -> float:
     """Radius of the single conductor that stands for a bundle."""
     return charges.bundle_radius(
-        radius=c.diameter / 2, count=max(1, int(c.subconductors)), circle_radius=c.bundle_diameter / 2
+        radius=c.diameter / 2,
+        count=max(1, int(c.subconductors)),
+        circle_radius=c.bundle_diameter / 2,
     )
 
 
@@ -71,11 +73,21 @@ class Corridor:
     def currents(self) -> list[dict[str, str | float]]:
         """The rows of `linefields currents`, in the table's order."""
         solution = self._network.solve(self.feeds)
-        found = dict(zip(self._passive, zip(solution.net_currents, solution.losses, strict=True), strict=True))
+        found = dict(
+            zip(
+                self._passive, zip(solution.net_currents, solution.losses, strict=True), strict=True
+            )
+        )
         rows: list[dict[str, str | float]] = []
         for c in self._as_listed:
             current, loss = found.get(c, (0, 0))
-            rows.append({"name": c.name, "induced_current_a": float(abs(current)), "loss_w_per_m": float(loss)})
+            rows.append(
+                {
+                    "name": c.name,
+                    "induced_current_a": float(abs(current)),
+                    "loss_w_per_m": float(loss),
+                }
+            )
         return rows
 
     def warnings(self) -> list[str]:
@@ -90,13 +102,19 @@ class Corridor:
                     "Earth return is not modelled, so the magnetic field far away is overstated."
                 )
             if sum(self.conductors[i].bonding == "both_ends" for i in members) == 1:
-                found.append(f"{title}: only one shield is bonded at both ends, so it has no return path.")
+                found.append(
+                    f"{title}: only one shield is bonded at both ends, so it has no return path."
+                )
         live = any(c.exposed and c.voltage for c in self.conductors)
         for c in self.conductors:
             if live and c.exposed and c not in self._charged:
-                found.append(f"{c.name!r} has no diameter or lies on the ground, so E leaves it out.")
+                found.append(
+                    f"{c.name!r} has no diameter or lies on the ground, so E leaves it out."
+                )
             if c.resistance and not c.loop:
-                found.append(f"{c.name!r} has a resistance but no loop name, so nothing is induced in it.")
+                found.append(
+                    f"{c.name!r} has a resistance but no loop name, so nothing is induced in it."
+                )
         return found
 
     @cached_property
@@ -120,7 +138,10 @@ class Corridor:
             raise InputError("x_m and height_m must be finite, and at most 1e8 m in size")
         for c in self.conductors:
             reach = max(c.outer_radius, 1e-6)
-            if abs(c.lowest - height) < reach and (np.hypot(x - c.x, c.lowest - height) < reach).any():
+            if (
+                abs(c.lowest - height) < reach
+                and (np.hypot(x - c.x, c.lowest - height) < reach).any()
+            ):
                 raise InputError(f"height_m: at {height:g} m the profile passes through {c.name!r}")
 
     @cached_property
@@ -134,7 +155,9 @@ class Corridor:
         parts = [
             induced.Wire(c.x, heights[i], _radius(c), c.resistance, ("loop", c.loop))
             if c.loop
-            else induced.Tube(c.x, heights[i], c.shield_radius, c.shield_resistance, ("shield", c.circuit))
+            else induced.Tube(
+                c.x, heights[i], c.shield_radius, c.shield_resistance, ("shield", c.circuit)
+            )
             for c, i in self._passive.items()
         ]
         places = points_at(self.positions[:, 0], heights)
@@ -163,7 +186,9 @@ class Corridor:
 
     @cached_property
     def _charged(self) -> list[Conductor]:
-        return [c for c in self.conductors if c.exposed and c.diameter and c.lowest > c.outer_radius]
+        return [
+            c for c in self.conductors if c.exposed and c.diameter and c.lowest > c.outer_radius
+        ]
 
     @cached_property
     def _electric(self) -> Callable[[Real], Phasors]:

@@ -31,7 +31,9 @@ def best_phase_order(corridor: Corridor, height: float) -> Corridor:
     lowest bound, find its true peak, and raise every order's bound by its field at that place.
     When no bound is below the best peak so far, that one is the optimum.
     """
-    circuits = sorted(three_phase_circuits(corridor).values(), key=lambda m: -abs(corridor.feeds[m]).sum())
+    circuits = sorted(
+        three_phase_circuits(corridor).values(), key=lambda m: -abs(corridor.feeds[m]).sum()
+    )
     circuits = circuits[:MAX_CIRCUITS]
     moved = [index for members in circuits for index in members]
     fixed = corridor.feeds.copy()
@@ -42,7 +44,9 @@ def best_phase_order(corridor: Corridor, height: float) -> Corridor:
     def sources(choice: int) -> list[int]:
         """For each conductor, the one whose phase it takes."""
         taken = np.arange(len(fixed))
-        for members, order in zip(circuits, np.unravel_index(choice, (6,) * len(circuits)), strict=True):
+        for members, order in zip(
+            circuits, np.unravel_index(choice, (6,) * len(circuits)), strict=True
+        ):
             taken[members] = np.array(members)[_ORDERS[order]]
         return list(taken)
 

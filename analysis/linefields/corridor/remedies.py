@@ -46,9 +46,13 @@ def trefoil(line: Corridor, settings: Settings) -> Change:
             continue
         shape, heights = sides.min() * TREFOIL, places[:, 1]
         base = heights.max() - shape[1, 1] if heights.max() < 0 else heights.min()
-        for index, (x, y) in zip(members, shape + np.array([places[:, 0].mean(), base]), strict=True):
+        for index, (x, y) in zip(
+            members, shape + np.array([places[:, 0].mean(), base]), strict=True
+        ):
             changed[index] = replace(changed[index], x=float(x), y=float(y))
-        done.append(f"{circuit_prefix(label)}Side {sides.min():.3g} m, lower pair at y = {base:.3g} m.")
+        done.append(
+            f"{circuit_prefix(label)}Side {sides.min():.3g} m, lower pair at y = {base:.3g} m."
+        )
     if not done:
         raise NotApplicable("It needs a circuit of three cables that is not yet a trefoil.")
     return Change(changed, " ".join(done))
@@ -62,7 +66,9 @@ def bonding(line: Corridor, settings: Settings) -> Change:
         for index in shielded if len(shielded) > 1 else []:
             changed[index] = replace(changed[index], bonding="both_ends")
     if changed == line.conductors:
-        raise NotApplicable("It needs shields, with radius and resistance, that are not yet so bonded.")
+        raise NotApplicable(
+            "It needs shields, with radius and resistance, that are not yet so bonded."
+        )
     return Change(changed, "The added heat lowers the cables' current rating.")
 
 
@@ -76,7 +82,9 @@ def distance(line: Corridor, settings: Settings) -> Change:
         return [replace(c, y=c.y + (step if c.y >= 0 else -step)) for c in line.conductors]
 
     def peaks(steps: Real) -> Real:
-        return np.array([exposure(Corridor(moved(s), line.frequency), height, np.inf).peak for s in steps])
+        return np.array(
+            [exposure(Corridor(moved(s), line.frequency), height, np.inf).peak for s in steps]
+        )
 
     words = f"Every conductor {settings.extra_distance_m:g} m further from the ground surface."
     now, far = peaks(np.array([0, most]))

@@ -42,7 +42,9 @@ class Settings(ChapterParameters):
 
     def corridor(self) -> Corridor:
         """The line that the table describes."""
-        return Corridor.read(self.table, frequency_hz=self.frequency_hz, encoding=self.encoding or None)
+        return Corridor.read(
+            self.table, frequency_hz=self.frequency_hz, encoding=self.encoding or None
+        )
 
     def files(self) -> dict[str, Path]:
         return {"table": locate(self.table)}

@@ -101,7 +101,9 @@ class Study:
             "b_peak_x_m": magnetic.peak_x,
             "centre_x_m": self.centre,
             "limit_crossings_x_m": edges,
-            "e_verdict": ("exceeded" if self.electric.exceeded else "met") if electric_limit else None,
+            "e_verdict": ("exceeded" if self.electric.exceeded else "met")
+            if electric_limit
+            else None,
             "limit_kv_per_m": electric_limit and float(f"{electric_limit / 1e3:.12g}"),
             "e_peak_kv_per_m": self.electric.peak / 1e3,
             "e_limit_distance_left_m": e_distances[0],

@@ -104,18 +104,25 @@ def _conductor(table: Table, row: int, columns: dict[str, str]) -> Conductor:
     if values["bonding"] and bonding not in BONDINGS:
         reason = f"{values['bonding']!r} is not one of {', '.join(BONDINGS)}"
         raise table.error(row, "bonding", reason)
-    values |= {"bonding": bonding, "name": values["name"] or f"conductor {list(table.rows).index(row) + 1}"}
+    values |= {
+        "bonding": bonding,
+        "name": values["name"] or f"conductor {list(table.rows).index(row) + 1}",
+    }
     return Conductor(**values)
 
 
 def _same_labels(table: Table, column: str) -> None:
     """Give labels that differ only in letter case one spelling, so that they group together."""
-    spellings = {text.casefold(): text for text in sorted(table.text(r, column) for r in table.rows)}
+    spellings = {
+        text.casefold(): text for text in sorted(table.text(r, column) for r in table.rows)
+    }
     for row, cells in table.rows.items():
         cells[column] = spellings[table.text(row, column).casefold()]
 
 
-def read_conductors(path: str | Path, encoding: str | None = None) -> tuple[list[Conductor], list[str]]:
+def read_conductors(
+    path: str | Path, encoding: str | None = None
+) -> tuple[list[Conductor], list[str]]:
     """The conductors of a table, in its order, and notes on how it was read."""
     table = read_table(locate(path), KNOWN, max_rows=MAX_CONDUCTORS, encoding=encoding)
     columns = _columns(table)

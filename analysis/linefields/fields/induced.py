@@ -1,4 +1,4 @@
-"""Currents induced in long parallel wires and thin tubes, isolated or bonded in groups."""
+"""Currents induced in long parallel wires and tubes, isolated or bonded in groups."""
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
@@ -26,11 +26,12 @@ class Wire:
 
 @dataclass(frozen=True)
 class Tube:
-    """A thin tube of mean `radius`, split into `filaments` around its wall.
+    """A tube of mean `radius`, split into `filaments` around its wall.
 
     With one filament the current is even around the wall, as in a helical wire screen. With
-    more, it also carries eddy currents; the error falls as the cube of their number. The other
-    fields are as in `Wire`.
+    more, it also carries eddy currents; the error falls as the cube of their number. They then lie
+    in `layers` across the wall's `thickness`, where 0 is a thin sheet; keep a layer thinner than
+    the filament spacing and a quarter of the skin depth. The other fields are as in `Wire`.
     """
 
     x: float
@@ -39,11 +40,13 @@ class Tube:
     resistance: float
     group: Hashable = None
     filaments: int = 1
+    thickness: float = 0.0
+    layers: int = 1
 
 
 @dataclass(frozen=True)
 class Solution:
-    """What `solve` found. Filaments run anticlockwise around each tube, starting at +x."""
+    """What `solve` found. Filaments run anticlockwise from +x, inner layer first."""
 
     #: (x, y) of every source, then of every filament, in m.
     positions: Real
@@ -64,20 +67,35 @@ class Solution:
         return wires.magnetic_field(self.positions, self.currents, points)
 
 
-def _filaments(conductor: Wire | Tube) -> Real:
-    """Rows of x, y, geometric mean radius and resistance."""
+def _filaments(conductor: Wire | Tube) -> tuple[Real, Real]:
+    """Rows of x, y and resistance, and the geometric mean distances between those rows."""
     require_positive(radius=conductor.radius, resistance=conductor.resistance)
     x, y = checked("a conductor's (x, y)", [conductor.x, conductor.y], (2,))
-    if isinstance(conductor, Wire):
-        return np.array([[x, y, conductor.radius * np.exp(-0.25), conductor.resistance]])
-    count = conductor.filaments
-    if count < 1 or count != int(count):
-        raise ValueError(f"filaments must be a whole number, at least 1, not {count}")
-    ring = conductor.radius * np.exp(2j * np.pi * np.arange(count) / count) * (count > 1)
-    # A filament's distances to the others multiply to n·r^(n−1), so a radius of r/n makes
-    # the inductance of an even current exact for every n.
-    own = np.tile([conductor.radius / count, conductor.resistance * count], (len(ring), 1))
-    return np.column_stack([x + ring.real, y + ring.imag, own])
+    if isinstance(conductor, Wire) or conductor.filaments == 1:
+        own = conductor.radius * np.exp(-0.25 if isinstance(conductor, Wire) else 0)
+        return np.array([[x, y, conductor.resistance]]), np.array([[own]])
+    count, layers, thickness = conductor.filaments, conductor.layers, conductor.thickness
+    for name, value in (("filaments", count), ("layers", layers)):
+        if not isinstance(value, int | np.integer) or value < 1:
+            raise ValueError(f"{name} must be a whole number, at least 1, not {value}")
+    if not 0 <= thickness < 2 * conductor.radius or (layers > 1 and not thickness):
+        raise ValueError("thickness must be below twice the radius, and above 0 to have layers")
+
+    radii = conductor.radius + thickness * ((np.arange(layers) + 0.5) / layers - 0.5)
+    ring = np.outer(radii, np.exp(2j * np.pi * np.arange(count) / count)).ravel()
+    resistances = np.repeat(conductor.resistance * count * radii.sum() / radii, count)
+    # From a point on radius b, the distances to n filaments on radius a multiply to bⁿ − aⁿ,
+    # where a true ring gives bⁿ. Stretching the one distance at the same angle puts that right;
+    # for a = b it becomes a/n. The exponential averages a layer over its own thickness, and is
+    # capped where it would make the finest ripple's inductance negative.
+    inner, outer = np.minimum.outer(radii, radii), np.maximum.outer(radii, radii)
+    aligned = (outer - inner) / (1 - (inner / outer) ** count + np.eye(layers))
+    aligned += np.diag(
+        radii / count * np.exp(np.minimum(count * thickness / (6 * layers * radii), 1))
+    )
+    return np.column_stack([x + ring.real, y + ring.imag, resistances]), np.kron(
+        aligned, np.eye(count)
+    )
 
 
 class Network:
@@ -89,9 +107,13 @@ class Network:
         require_positive(frequency=frequency)
         sources = checked("positions", positions, (None, 2))
         parts = [_filaments(conductor) for conductor in conductors]
-        table = np.vstack([np.empty((0, 4)), *parts])
-        places, radii, self._resistances = table[:, :2], table[:, 2], table[:, 3]
-        self._owner = np.repeat(np.arange(len(parts)), [len(part) for part in parts])
+        table = np.vstack([np.empty((0, 3)), *(rows for rows, _ in parts)])
+        places, self._resistances = table[:, :2], table[:, 2]
+        self._owner = np.repeat(np.arange(len(parts)), [len(rows) for rows, _ in parts])
+        radii = np.concatenate([[], *(np.diag(own) for _, own in parts)])
+        nearest = np.maximum.outer(radii, radii)
+        for index, (_, own) in enumerate(parts):
+            nearest[np.ix_(self._owner == index, self._owner == index)] = own
         self._count = len(parts)
         self.positions = np.vstack([sources, places])
 
@@ -104,7 +126,7 @@ class Network:
 
         # Each group has one unknown voltage drop, and its currents sum to zero.
         j_omega = 2j * np.pi * frequency
-        inductance = wires.inductances(places, np.maximum.outer(radii, radii), places)
+        inductance = wires.inductances(places, nearest, places)
         impedance = np.diag(self._resistances) + j_omega * inductance
         system = np.block([[impedance, member], [member.T, np.zeros((len(labels),) * 2)]])
         drive = np.zeros((len(system), len(sources)), dtype=complex)

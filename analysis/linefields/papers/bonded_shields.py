@@ -117,7 +117,9 @@ def flat_current_ratios(case: Parameters) -> Phasors:
     return -np.array([left / divisor, centre / (3 + centre), right / divisor])
 
 
-def solve(case: Parameters, filaments: int = 1, currents: Phasors | None = None) -> induced.Solution:
+def solve(
+    case: Parameters, filaments: int = 1, currents: Phasors | None = None
+) -> induced.Solution:
     """The circuit of one case, with balanced core currents unless others are given."""
     return bonded_circuit(
         case.positions,

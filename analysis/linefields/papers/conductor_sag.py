@@ -166,13 +166,20 @@ def charged(case: Parameters) -> Charged:
     line = Line([case.span], pieces=pieces)
     shape = line.charges([1]).real
     mean = np.average(shape, weights=line.piece_lengths)
-    return Charged(line, np.full_like(shape, case.charge_c_per_m), shape / mean * case.charge_c_per_m)
+    return Charged(
+        line, np.full_like(shape, case.charge_c_per_m), shape / mean * case.charge_c_per_m
+    )
 
 
 def equipotential_ratio(case: Parameters) -> float:
     """Mid-span ground field at one potential over that of an even charge of the same total."""
     even, real = charged(case).fields(points_at(0, 0, 0))
     return float(real[0] / even[0])
+
+
+def even_charge_error(case: Parameters) -> float:
+    """Per cent by which an even charge understates the mid-span ground field."""
+    return 100 * (1 - 1 / equipotential_ratio(case))
 
 
 def catenary_error(case: Parameters, z: Real) -> Real:
@@ -189,7 +196,9 @@ def catenary_error(case: Parameters, z: Real) -> Real:
 def three_phase_fields(case: Parameters, points: Real) -> tuple[Real, Real]:
     """E in V/m and B in T of three such conductors 12 m apart, at 500 kV and 1000 A."""
     one = case.span
-    line = Line([Span(x, one.height, one.sag, one.length, one.radius) for x in (-12, 0, 12)])
+    line = Line(
+        [Span(x, one.height, one.sag, one.length, one.radius) for x in (-12, 0, 12)], pieces=48
+    )
     charges = line.charges(three_phase(500e3 / np.sqrt(3)))
     electric = line.electric_field(charges, points)
     return resultant(electric), resultant(line.magnetic_field(three_phase(1000), points))
@@ -246,12 +255,13 @@ def findings() -> dict[str, float]:
     """Numbers that the chapter quotes beyond the paper."""
     case = Parameters()
     z = np.linspace(0, case.span_m / 2, 76)
+    ruled = [case.but(clearance_m=h, suspension_height_m=1.9 * h) for h in (6, 10, 15, 20)]
     bessel_gap = np.abs(fourier_coefficients(case) - sampled_coefficients(case)).max()
     return {
         "harmonic_height": harmonic_mean_height(case),
         "bessel_gap": float(bessel_gap),
         "equipotential_excess": 100 * (equipotential_ratio(case) - 1),
-        "excess_at_half": 100 * (equipotential_ratio(case.but(suspension_height_m=12.0)) - 1),
+        "rule_error": max(max(even_charge_error(c), mean_height_error(c)) for c in ruled),
         "catenary_gap_cm": 100 * float((case.span.height_at(z) - catenary_height(case, z)).max()),
         "catenary_field_gap": float(np.abs(catenary_error(case, z)).max()),
     }

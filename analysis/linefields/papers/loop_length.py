@@ -218,7 +218,9 @@ def best_slopes() -> tuple[float, float]:
     def squares(slope: float) -> float:
         return float(np.trapezoid((gamma_fit(u, slope) - gamma_paper(u)) ** 2, u))
 
-    fits = [minimize_scalar(cost, bounds=(0.6, 1), options={"xatol": 1e-8}) for cost in (squares, _gap)]
+    fits = [
+        minimize_scalar(cost, bounds=(0.6, 1), options={"xatol": 1e-8}) for cost in (squares, _gap)
+    ]
     return float(fits[0].x), float(fits[1].x)
 
 

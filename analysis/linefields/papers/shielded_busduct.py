@@ -3,7 +3,7 @@
 The angle θ runs around a tube, from the side that faces away from the conductor.
 """
 
-from functools import cache
+from functools import cache, lru_cache
 from typing import Self
 
 import numpy as np
@@ -16,7 +16,7 @@ from ..fields.arrays import Phasors, Real, points_at
 from ..fields.phasors import resultant, three_phase
 from ..parameters import ChapterParameters, Number, Results, within
 
-FILAMENTS = 96
+FILAMENTS, MOST_LAYERS = 96, 6
 ORDERS = np.arange(1, 57)  # neighbouring tubes keep R/a at or below ½, and 2⁻⁵⁶ is rounding
 HALF_TURN = np.linspace(0, np.pi, 181)
 
@@ -77,6 +77,14 @@ def image_currents(case: Parameters) -> tuple[Real, Real]:
     return positions, case.current_a * np.array([1.0, -1, 1])
 
 
+def ideal_potential(case: Parameters, points: Real) -> Real:
+    """Vector potential above that of the ideal tube, in Wb/m. Its contours are field lines."""
+    positions, currents = image_currents(case)
+    wall_and_points = np.vstack([[case.shield_radius_m, 0], points])
+    potential = wires.inductances(positions, 1e-9, wall_and_points) @ currents
+    return np.where(np.hypot(*points.T) > case.shield_radius_m, potential[1:] - potential[0], 0)
+
+
 def _series(case: Parameters, theta: ArrayLike, radius: float, weights: Phasors) -> Phasors:
     """Eq. (11) as a Fourier series on a circle of `radius`, with each harmonic weighted."""
     harmonics = -case.current_a / (np.pi * radius) * (-radius / case.spacing_m) ** ORDERS * weights
@@ -130,35 +138,48 @@ def ideal_error(case: Parameters) -> float:
     return 100 * abs(peak(ideal_density(case, np.pi)) / real - 1)
 
 
-def _tube(case: Parameters, x: float, bonded: bool, filaments: int) -> induced.Tube:
+def _layers_needed(case: Parameters) -> int:
+    step = 2 * np.pi * case.shield_radius_m / FILAMENTS
+    return int(np.ceil(case.wall_thickness_m / min(case.skin_depth / 4, step)))
+
+
+def _tube(case: Parameters, x: float, bonded: bool, filaments: int, sheet: bool) -> induced.Tube:
     area = 2 * np.pi * case.shield_radius_m * case.wall_thickness_m
     resistance = 1 / (case.conductivity_s_per_m * area)
-    return induced.Tube(x, 0, case.shield_radius_m, resistance, bonded or None, filaments)
+    wall = (0.0, 1) if sheet else (case.wall_thickness_m, min(_layers_needed(case), MOST_LAYERS))
+    return induced.Tube(x, 0, case.shield_radius_m, resistance, bonded or None, filaments, *wall)
 
 
-def lone_tube(case: Parameters, filaments: int = FILAMENTS) -> induced.Solution:
-    """The paper's problem with a thin resistive wall, split into filaments."""
-    tube, conductor = _tube(case, 0, False, filaments), [[-case.spacing_m, 0]]
+def lone_tube(
+    case: Parameters, filaments: int = FILAMENTS, *, sheet: bool = False
+) -> induced.Solution:
+    """The paper's problem with a real wall, or a thin `sheet`, split into filaments."""
+    tube, conductor = _tube(case, 0, False, filaments, sheet), [[-case.spacing_m, 0]]
     return induced.solve([tube], conductor, [case.current_a], frequency=case.frequency_hz)
 
 
-def three_tubes(case: Parameters, *, bonded: bool, filaments: int = FILAMENTS) -> induced.Solution:
-    """All three phases in thin tubes, isolated or joined at both ends."""
-    tubes = [_tube(case, x, bonded, filaments) for x in case.bars[:, 0]]
+@lru_cache(maxsize=4)
+def three_tubes(
+    case: Parameters, *, bonded: bool, filaments: int = FILAMENTS, sheet: bool = False
+) -> induced.Solution:
+    """All three phases, with the tubes isolated or joined at both ends."""
+    tubes = [_tube(case, x, bonded, filaments, sheet) for x in case.bars[:, 0]]
     return induced.solve(tubes, case.bars, three_phase(case.current_a), frequency=case.frequency_hz)
 
 
-def densities(case: Parameters, solution: induced.Solution) -> Phasors:
-    """Current density in A/m: a row per tube, anticlockwise from +x."""
-    currents = np.array(solution.filament_currents)
-    return np.asarray(currents * currents.shape[1] / (2 * np.pi * case.shield_radius_m))
+def densities(case: Parameters, solution: induced.Solution, filaments: int = FILAMENTS) -> Phasors:
+    """Current density in A/m, summed through the wall: a row per tube, anticlockwise from +x."""
+    currents = np.array(
+        [tube.reshape(-1, filaments).sum(axis=0) for tube in solution.filament_currents]
+    )
+    return np.asarray(currents * filaments / (2 * np.pi * case.shield_radius_m))
 
 
 def superposed_error(case: Parameters) -> float:
     """Error in per cent of the peak on the centre tube, adding Eq. (11) for its two neighbours."""
     left, _, right = three_phase(1)
     added = left * ideal_density(case, HALF_TURN) + right * ideal_density(case, np.pi - HALF_TURN)
-    solved = densities(case, three_tubes(case, bonded=False, filaments=40))[1]
+    solved = densities(case, three_tubes(case, bonded=False, filaments=40, sheet=True), 40)[1]
     return 100 * abs(peak(added) / peak(solved) - 1)
 
 
@@ -182,7 +203,6 @@ def bar_forces(solution: induced.Solution) -> Real:
 def results(case: Parameters) -> Results:
     """The chapter's result keys."""
     isolated, bonded = three_tubes(case, bonded=False), three_tubes(case, bonded=True)
-    thin = case.wall_thickness_m <= min(case.skin_depth, case.shield_radius_m / 10)
     return {
         "image_offset_m": image_offset(case),
         "peak_density_ideal_a_per_m": peak(ideal_density(case, HALF_TURN)),
@@ -195,9 +215,9 @@ def results(case: Parameters) -> Results:
         "forces_unshielded_n_per_m": bar_forces(unshielded(case)).tolist(),
         "forces_isolated_n_per_m": bar_forces(isolated).tolist(),
         "forces_bonded_n_per_m": bar_forces(bonded).tolist(),
-        "outcome_wall": "the wall is thin, as the three-phase results assume"
-        if thin
-        else "the wall is thick; the thin-wall and three-phase results are rough",
+        "outcome_wall": "the three-phase results resolve the wall"
+        if _layers_needed(case) <= MOST_LAYERS
+        else "the wall is too thick for the three-phase results, which are rough",
     }
 
 
@@ -213,9 +233,11 @@ def evidence() -> dict[str, float]:
     a, radius, b = case.spacing_m, case.shield_radius_m, image_offset(case)
     theta = np.linspace(0, 2 * np.pi, 360, endpoint=False)
     cosine, sine = np.cos(theta), np.sin(theta)
-    h_x, h_y = wires.magnetic_field(*image_currents(case), radius * points_at(cosine, sine)).T / mu_0
+    h_x, h_y = (
+        wires.magnetic_field(*image_currents(case), radius * points_at(cosine, sine)).T / mu_0
+    )
     density = ideal_density(case, theta)
-    tube = _tube(case, 0, False, FILAMENTS)
+    tube = _tube(case, 0, False, FILAMENTS, sheet=False)
     own = [
         _outside(case, induced.solve(tubes, [[0, 0]], [1], frequency=case.frequency_hz))
         for tubes in ([tube], [])
@@ -241,7 +263,10 @@ def findings() -> dict[str, float]:
     """Numbers that the chapter quotes beyond the paper."""
     case = Parameters()
     isolated, bonded = three_tubes(case, bonded=False), three_tubes(case, bonded=True)
-    at_six = case.but(wall_thickness_m=case.wall_thickness_m * 6 / case.wall_number)
+    ruled = [  # the edge of the chapter's rule, p = 8, and well inside it
+        case.but(wall_thickness_m=case.wall_thickness_m * p / case.wall_number) for p in (8, 12, 24)
+    ]
+    spacings = case.shield_radius_m * np.array([2.2, 3, 4.5, 10])
     return {
         "default_wall_number": case.wall_number,
         "skin_depth_mm": 1e3 * case.skin_depth,
@@ -250,6 +275,9 @@ def findings() -> dict[str, float]:
         "force_unshielded": float(bar_forces(unshielded(case)).max()),
         "force_isolated": float(bar_forces(isolated).max()),
         "force_bonded": float(bar_forces(bonded).max()),
-        "error_at_six": ideal_error(at_six),
+        "rule_error_one": max(ideal_error(c.but(spacing_m=a)) for c in ruled for a in spacings),
+        "rule_error_three": max(
+            superposed_error(c.but(spacing_m=a)) for c in ruled for a in spacings[2:]
+        ),
         "error_superposed": superposed_error(case),
     }

@@ -285,7 +285,9 @@ def findings() -> dict[str, float]:
         "factor_worst_cores": min(errors),
         "core_a_area": 1e4 * float(core_fluxes(rig, cores)[0]) / SATURATION,
         "error_long_loop": max(
-            float(finite_loop_error(rig.but(reference_height_m=h), 3 * h * np.sqrt(h / rig.spacing_m)))
+            float(
+                finite_loop_error(rig.but(reference_height_m=h), 3 * h * np.sqrt(h / rig.spacing_m))
+            )
             for h in heights
         ),
     }

@@ -69,7 +69,9 @@ def column_name(cell: object) -> str:
 
 
 def _filled(rows: Iterable[tuple[int, list[Any]]], most: int) -> _Rows:
-    cleaned = ((n, [_clean(cell) for cell in cells]) for n, cells in rows if any(c != "" for c in cells))
+    cleaned = (
+        (n, [_clean(cell) for cell in cells]) for n, cells in rows if any(c != "" for c in cells)
+    )
     return list(islice((row for row in cleaned if not _is_blank(row[1])), most))
 
 
@@ -85,11 +87,17 @@ def _header(rows: _Rows, known: Collection[str]) -> tuple[float, int]:
     def likeness(name: str) -> float:
         if name in known:
             return 1
-        near = any(k.startswith(f"{name}_") for k in known) or get_close_matches(name, known, 1, 0.75)
+        near = any(k.startswith(f"{name}_") for k in known) or get_close_matches(
+            name, known, 1, 0.75
+        )
         return 0.4 if near else 0
 
     scores = [
-        sum(likeness(column_name(cell[:60])) for cell in cells[:100] if isinstance(cell, str) and cell[0].isalpha())
+        sum(
+            likeness(column_name(cell[:60]))
+            for cell in cells[:100]
+            if isinstance(cell, str) and cell[0].isalpha()
+        )
         for _, cells in rows[: _TITLE_ROWS + 1]
     ]
     return (max(scores), scores.index(max(scores))) if scores else (0, 0)
@@ -108,7 +116,9 @@ def _read_rows(
     else:
         content, guess = text.decode(raw, encoding)
         if guess:
-            notes.append(f"Not Unicode, so read as {guess}. If names look wrong, give the encoding.")
+            notes.append(
+                f"Not Unicode, so read as {guess}. If names look wrong, give the encoding."
+            )
         views = {d: _filled(text.rows(content, d), _TITLE_ROWS + 1) for d in text.DELIMITERS}
     headers = {name: _header(rows, known) for name, rows in views.items()}
     best = max(headers, key=lambda name: headers[name][0], default="")

@@ -29,7 +29,9 @@ def _code_page(raw: bytes) -> str:
 
     from charset_normalizer import from_bytes
 
-    labels = b" ".join(cell for cell in re.split(rb"[,;\t\r\n]", raw[:200_000]) if not cell.isascii())
+    labels = b" ".join(
+        cell for cell in re.split(rb"[,;\t\r\n]", raw[:200_000]) if not cell.isascii()
+    )
     matches = from_bytes(labels, cp_isolation=_CODE_PAGES)
     best = matches.best()
     if best is None or any(usual in match.could_be_from_charset for match in matches):

@@ -17,7 +17,9 @@ def _cell(value: object, digits: int | None) -> str:
     return json.dumps(value, ensure_ascii=False)
 
 
-def csv_text(header: Sequence[str], rows: Iterable[Iterable[object]], digits: int | None = None) -> str:
+def csv_text(
+    header: Sequence[str], rows: Iterable[Iterable[object]], digits: int | None = None
+) -> str:
     """Rows as CSV. None and NaN are empty cells, and a list is written as JSON."""
     buffer = io.StringIO()
     writer = csv.writer(buffer, lineterminator="\n")

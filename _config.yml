@@ -1,0 +1,40 @@
+title: linefields
+author: the linefields developers
+copyright: "2026"
+only_build_toc_files: true
+exclude_patterns: [.venv, _build, .pytest_cache, .hypothesis, .mypy_cache, .ruff_cache, "**.ipynb_checkpoints"]
+
+execute:
+  execute_notebooks: force
+  timeout: 300
+  stderr_output: error
+
+bibtex_bibfiles: [book/references.bib]
+
+parse:
+  myst_enable_extensions: [colon_fence, dollarmath]
+
+sphinx:
+  extra_extensions:
+    - sphinx.ext.autodoc
+    - sphinx.ext.napoleon
+    - sphinx-mathjax-offline
+  local_extensions:
+    site_extension: tools
+  recursive_update: true
+  config:
+    nb_execution_raise_on_error: true
+    nb_code_prompt_show: Show {type}
+    nb_code_prompt_hide: Hide {type}
+    numfig: false  # figures carry the papers' own numbers
+    myst_heading_anchors: 3
+    bibtex_default_style: unsrt
+    autodoc_typehints: none
+    autodoc_member_order: bysource
+    add_module_names: false
+    toc_object_entries: false
+    html_static_path: [book/_static]
+    html_css_files: [book.css]
+    html_theme_options:
+      navbar_persistent: []  # the default hides a second header, which kills the phone menu
+      home_page_in_toc: true

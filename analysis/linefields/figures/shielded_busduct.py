@@ -1,0 +1,254 @@
+"""Figures of the chapter on the shielded busduct."""
+
+import numpy as np
+from matplotlib.patches import Circle
+
+from ..fields.arrays import Real, points_at
+from ..fields.phasors import resultant
+from ..papers import shielded_busduct as paper
+from .explorer import Explorer, Slider
+from .plot import Plot, log_levels
+from .sketch import Sketch
+from .style import BLUE, GREEN, GREY, INK, RED
+
+_CASE = paper.Parameters()
+_ANGLE, _DENSITY, _THICKNESS = "Angle θ, °", "Current density |J|, kA/m", "Wall thickness, mm"
+
+
+def three_bars() -> Plot:
+    """Fig. 1: the field of bar C, which is its own tube's and external to the others."""
+    plot = Plot("figure_1", height=2.8)
+    s = Sketch(plot, (-1.7, 1.7), (-0.65, 0.65))
+    for (x, y), name in zip(_CASE.bars, "ABC", strict=True):
+        s.disc((x, y), 0.05)
+        s.ring((x, y), _CASE.shield_radius_m, BLUE, 3)
+        s.text((x, y), name, "right", gap=10)
+    for radius in (0.19, 0.41):
+        s.ring((1, 0), radius, GREEN, 1.1, "--")
+        s.arrow((1.03, radius), (0.95, radius), GREEN)
+    s.text((1, 0.43), "own field of C", "above", colour=GREEN)
+    for radius in (1.0, 1.5):
+        angles = np.linspace(-1, 1, 31) * np.arcsin(0.45 / radius)
+        arc = points_at(1 - radius * np.cos(angles), radius * np.sin(angles))
+        s.line(arc, RED, 1.1, "--")
+        s.arrow(tuple(arc[2]), tuple(arc[0]), RED)
+    s.text((-0.2, 0.45), "external to A and B", "above", colour=RED)
+    s.text((-1.3, 0.2), "tube", "above left", colour=BLUE)
+    s.dimension((-1, -0.5), (0, -0.5), "spacing a", "below")
+    return plot
+
+
+def images() -> Plot:
+    """Fig. 2: the image construction, for a = 2R."""
+    plot, theta = Plot("figure_2", height=3.3), np.radians(62)
+    s = Sketch(plot, (-2.8, 2.2), (-1.5, 1.65), unit="radii")
+    point = (float(np.cos(theta)), float(np.sin(theta)))
+    s.ring((0, 0), 1, BLUE, 3)
+    s.guide((-2, 0), (1.4, 0))
+    for x, name, colour in ((-2, "+I", INK), (-0.5, "−I", RED), (0, "+I", RED)):
+        s.disc((x, 0), 0.09 if colour == INK else 0.055, colour)
+        s.text((x, 0), name, "below", colour=colour, gap=7)
+        s.line([(x, 0), point], GREY, 0.9)
+    s.text((-2, 0.1), "conductor", "above left")
+    s.text((-1.2, 0.3), "c", "above")
+    s.text((0.27, 0.45), "R", "right")
+    s.arc((0, 0), 0.25, 0, 62)
+    s.text((0.25, 0.13), "θ", "right")
+    s.disc(point, 0.045)
+    s.text(point, "P", "right", gap=9)
+    for (dx, dy), name, side in (
+        (point, "normal H = 0", "right"),
+        ((-point[1], point[0]), "tangential H", "left"),
+    ):
+        tip = (point[0] + 0.65 * dx, point[1] + 0.65 * dy)
+        s.arrow(point, tip, GREEN)
+        s.text(tip, name, side, colour=GREEN)
+    s.dimension((-0.5, -0.45), (0, -0.45), "b", "below")
+    s.dimension((-2, -1.2), (0, -1.2), "a", "below")
+    s.guide((-2, -0.3), (-2, -1.25))
+    s.guide((0, -0.3), (0, -1.25))
+    s.text((0.8, -0.65), "ideal tube", "right", colour=BLUE, gap=6)
+    return plot
+
+
+def sector() -> Plot:
+    """Fig. 3: Ampère's law around a piece of the wall."""
+    plot = Plot("figure_3", height=2.5)
+    s = Sketch(plot, (-3.2, 3.2), (3.1, 5.3), unit="arbitrary")
+
+    def arc(radius: float, half: float) -> Real:
+        angles = np.linspace(half, -half, 21)
+        return points_at(radius * np.sin(angles), radius * np.cos(angles))
+
+    s.area(np.vstack([arc(4.4, 0.45), arc(3.9, 0.45)[::-1]]), "#CFE4F2")
+    outer, inner = arc(4.55, 0.18), arc(3.75, 0.18)
+    s.line(np.vstack([outer, inner[::-1], outer[:1]]), RED, 1.2, "--")
+    s.arrow(tuple(outer[8]), tuple(outer[12]), RED)
+    s.arrow(tuple(inner[12]), tuple(inner[8]), RED)
+    s.ring((0, 4.15), 0.12, BLUE, 1.3)
+    s.disc((0, 4.15), 0.04, BLUE)
+    s.text((0.12, 4.15), "J·dl", "right", colour=BLUE)
+    s.text((0, 4.6), "outside: tangential H along dl", "above")
+    s.text((0, 3.65), "inside: H = 0", "below")
+    s.text((-1.85, 3.75), "wall", "left", colour=BLUE, gap=8)
+    s.text((0.85, 4.35), "no normal H on the short sides", "right", gap=12)
+    return plot
+
+
+def field_lines() -> Plot:
+    """Field lines of the conductor and its images."""
+    plot, x, y = (
+        Plot("field_lines", height=3.4),
+        np.linspace(-1.5, 1, 76),
+        np.linspace(-0.7, 0.7, 44),
+    )
+    potential = 1e3 * paper.ideal_potential(_CASE, points_at(x, y[:, None])).reshape(len(y), -1)
+    for label, values in zip(
+        ("x, m", "y, m", "Vector potential, mWb/m"), (*np.meshgrid(x, y), potential), strict=True
+    ):
+        plot.record(label, values)
+    ax = plot.axes[0]
+    ax.contour(x, y, potential, np.arange(-1.9, 5, 0.2), colors=GREY, linewidths=0.8)
+    ax.add_patch(
+        Circle(
+            (0, 0), _CASE.shield_radius_m, facecolor="white", edgecolor=BLUE, linewidth=3, zorder=2
+        )
+    )
+    ax.set(xlabel="x, m", ylabel="y, m", aspect="equal")
+    plot.dots(_CASE.bars[:1], "Conductor")
+    return plot
+
+
+def _densities(case: paper.Parameters, theta: Real) -> dict[str, Real]:
+    models = {
+        "Ideal, Eq. (11)": paper.ideal_density,
+        "Thin wall": paper.thin_wall_density,
+        "Any thickness": paper.thick_wall_density,
+    }
+    return {name: np.abs(model(case, theta)) / 1e3 for name, model in models.items()}
+
+
+def density(case: paper.Parameters) -> Plot:
+    """The reader's J(θ)."""
+    plot, degrees = Plot("your_density", height=3.0), np.linspace(0, 360, 181)
+    ax = plot.lines((_ANGLE, degrees), _DENSITY, _densities(case, np.radians(degrees)))
+    ax.set(xticks=np.arange(0, 361, 45), ylim=(0, None))
+    return plot
+
+
+def three_phase_density(case: paper.Parameters) -> Plot:
+    """The reader's three tubes."""
+    plot = Plot("your_tubes", 2, height=3.0)
+    for panel, title in enumerate(("a) Isolated", "b) Bonded")):
+        values = np.abs(paper.densities(case, paper.three_tubes(case, bonded=bool(panel)))) / 1e3
+        curves = {
+            f"Tube {name}": np.r_[row, row[0]] for name, row in zip("ABC", values, strict=True)
+        }
+        angles = ("Angle from +x, °", np.linspace(0, 360, values.shape[1] + 1))
+        plot.lines(angles, _DENSITY, curves, panel=panel, title=title).set(
+            xticks=np.arange(0, 361, 90)
+        )
+    top = max(ax.get_ylim()[1] for ax in plot.axes)
+    for ax in plot.axes:
+        ax.set_ylim(0, 1.05 * top)
+    return plot
+
+
+def outside_field(case: paper.Parameters) -> Plot:
+    """The reader's field around the three tubes."""
+    plot = Plot("your_field", 2, height=3.3)
+    x, y = case.spacing_m * np.linspace(-2.5, 2.5, 66), case.spacing_m * np.linspace(-2.5, 2.5, 66)
+    points = points_at(x, y[:, None])
+    maps = [
+        1e6
+        * resultant(paper.three_tubes(case, bonded=bonded).magnetic_field(points)).reshape(
+            len(y), -1
+        )
+        for bonded in (False, True)
+    ]
+    for panel, title in enumerate(("a) Isolated", "b) Bonded")):
+        field = ("Flux density, µT", maps[panel])
+        ax = plot.map(
+            ("x, m", x),
+            ("y, m", y),
+            field,
+            log_levels(*maps),
+            panel=panel,
+            title=title,
+            bar=panel == 1,
+        )
+        for bar in case.bars:
+            ax.add_patch(
+                Circle(tuple(bar), case.shield_radius_m, fill=False, color=INK, linewidth=1.5)
+            )
+    return plot
+
+
+def wall_thickness() -> Plot:
+    """Loss and leakage against the thickness of the wall."""
+    plot, thicknesses = Plot("wall", 2, height=3.0), np.geomspace(0.1, 60, 41)
+    cases = [_CASE.but(wall_thickness_m=t / 1e3) for t in thicknesses]
+    losses = {
+        "Any thickness": [paper.thick_wall_loss(case) for case in cases],
+        "Thin wall": [paper.lone_tube(case, 32, sheet=True).losses[0] for case in cases],
+    }
+    plot.lines((_THICKNESS, thicknesses), "Loss, W/m", losses, log="x", title="a) Heat").set_ylim(
+        bottom=0
+    )
+    leaks = {"Any thickness": [100 * paper.leakage(case) for case in cases]}
+    plot.lines(
+        (_THICKNESS, thicknesses),
+        "Field on the axis, %",
+        leaks,
+        panel=1,
+        log="xy",
+        title="b) Leakage",
+    )
+    for panel in (0, 1):
+        plot.guide("Skin depth", x=1e3 * _CASE.skin_depth, panel=panel)
+    return plot
+
+
+def validity() -> Plot:
+    """Error of Eq. (11), for one tube and for three."""
+    plot, thicknesses, ratios = (
+        Plot("validity", 2),
+        np.geomspace(0.8, 12, 13),
+        np.geomspace(2.2, 10, 11),
+    )
+    cases = [
+        [
+            _CASE.but(wall_thickness_m=t / 1e3, spacing_m=r * _CASE.shield_radius_m)
+            for t in thicknesses
+        ]
+        for r in ratios
+    ]
+    for panel, (error, title) in enumerate(
+        ((paper.ideal_error, "a) One tube"), (paper.superposed_error, "b) Centre tube of three"))
+    ):
+        errors = np.array([[error(case) for case in row] for row in cases])
+        plot.error_map(
+            (_THICKNESS, thicknesses),
+            ("Spacing a/R", ratios),
+            errors,
+            panel=panel,
+            log="x",
+            title=title,
+        )
+    return plot
+
+
+def explorer() -> Explorer:
+    """J(θ), with sliders."""
+    degrees = np.linspace(0, 360, 91)
+
+    def curves(thickness: float, spacing: float) -> dict[str, Real]:
+        return _densities(
+            _CASE.but(wall_thickness_m=thickness / 1e3, spacing_m=spacing), np.radians(degrees)
+        )
+
+    sliders = [
+        Slider("Wall thickness, mm", (0.2, 0.5, 1, 2, 3, 5, 10, 20, 40), 1),
+        Slider("Spacing, m", (0.65, 0.8, 1, 1.5, 2, 3), 1),
+    ]
+    return Explorer(_ANGLE, degrees, _DENSITY, sliders, curves)
