@@ -58,7 +58,7 @@ def _held_at_potential(count: int) -> float:
 
 def _study(solver: str, reference: str, error: Callable[[int], float], first: int) -> Study:
     counts = first * 2 ** np.arange(4)
-    return Study(solver, reference, counts.astype(float), np.array([error(n) for n in counts]))
+    return Study(solver, reference, counts.astype(float), np.array([error(int(n)) for n in counts]))
 
 
 @cache

@@ -37,7 +37,7 @@ class Tubes:
 
 
 def _rings(radii: Real, count: int) -> Phasors:
-    return np.outer(radii, np.exp(2j * np.pi * np.arange(count) / count)).ravel()
+    return np.outer(radii, np.exp(2j * np.pi * np.arange(count) / count)).astype(complex).ravel()
 
 
 def _mesh(tubes: Tubes, sources: Phasors) -> skfem.MeshTri:

@@ -3,6 +3,7 @@
 import json
 import signal
 import sys
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -17,6 +18,9 @@ if TYPE_CHECKING:
     from .corridor import Corridor
 
 
+_Decorator = Callable[[Callable[..., None]], Callable[..., None]]
+
+
 class _Commands(click.Group):
     """Turns a user's mistake into one message and a non-zero exit."""
 
@@ -29,7 +33,7 @@ class _Commands(click.Group):
             raise click.ClickException(str(error)) from None
 
 
-def _number(name: str, text: str, default: float | None = None) -> Any:
+def _number(name: str, text: str, default: float | None = None) -> _Decorator:
     return click.option(
         name, type=read_number, metavar="NUMBER", default=default, show_default=True, help=text
     )
@@ -144,7 +148,7 @@ def profile(
     if steps >= MAX_POINTS:
         raise InputError(f"--step-m gives more than {MAX_POINTS} points, the limit")
     line = _corridor(table, frequency_hz, encoding)
-    x = np.round(from_m + step_m * np.arange(int(steps) + 1), 12) + 0.0
+    x = np.round(from_m + step_m * np.arange(int(steps) + 1), 12).astype(float) + 0.0
     line.require_clear(x, height_m)
     click.echo(",".join(PROFILE_COLUMNS))
     for start in range(0, len(x), 20_000):
@@ -197,7 +201,7 @@ def assess(out: Path, **options: object) -> None:
     results = json.loads(outcome.files[RESULTS])
     _warn(results["warnings"])
     click.echo(
-        f"Peak {results['b_peak_ut']:.4g} µT: the limit of {results['limit_ut']:g} µT is {results['verdict']}."
+        "Peak {b_peak_ut:.4g} µT: the limit of {limit_ut:g} µT is {verdict}.".format_map(results)
     )
     click.echo(f"Report: {out / 'report.html'}")
 

@@ -114,7 +114,7 @@ def _overlaps(conductors: Sequence[Conductor]) -> Iterator[Fault]:
         for first in np.flatnonzero(
             apart < np.maximum(radii[:second] + radii[second] - 1e-9, 1e-9)
         ):
-            other = conductors[first]
+            other = conductors[int(first)]
             where = f"{other.name!r} at x = {other.x:g} m, y = {other.y:g} m"
             yield Fault(second, "x", f"{conductors[second].name!r} overlaps {where}")
 

@@ -10,6 +10,7 @@ from ..fields.arrays import points_at
 from ..fields.phasors import resultant
 from ..parameters import Results
 from . import remedies
+from .change import NotApplicable
 from .limits import Exposure, centre_of, exposure, presets
 from .model import Corridor
 from .settings import Settings as Parameters
@@ -56,7 +57,7 @@ class Study:
             try:
                 line, change = remedies.apply(key, self.line, self.settings)
                 found[key] = self._option(title, change.description, line, change.extra_loss)
-            except remedies.NotApplicable as reason:
+            except NotApplicable as reason:
                 found[key] = str(reason)
         return found
 

@@ -8,7 +8,7 @@ from .arrays import Phasors, Real
 
 def three_phase(rms: float) -> Phasors:
     """A balanced set, left to right at −120°, 0° and +120°."""
-    return rms * np.exp(2j * np.pi / 3 * np.array([-1, 0, 1]))
+    return np.asarray(rms * np.exp(2j * np.pi / 3 * np.array([-1, 0, 1])))
 
 
 def beta_current(rms: float) -> complex:

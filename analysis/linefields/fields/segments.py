@@ -39,7 +39,7 @@ def _sum(starts: Real, ends: Real, strengths: Phasors, points: Real, *, magnetic
     noise = step[:, [1, 2, 0]] * size[:, [2, 0, 1]] + step[:, [2, 0, 1]] * size[:, [1, 2, 0]]
     margins = np.square(4 * np.finfo(float).eps * noise).sum(axis=1)
     parts = np.column_stack([strengths.real, strengths.imag])
-    where = np.require(points, requirements="CW")  # one compiled signature serves every caller
+    where = np.require(points, requirements=["C", "W"])  # so that one compilation serves all
     field: Real = accumulate(starts, ends, parts, margins, where, magnetic)
     return field.view(complex)
 

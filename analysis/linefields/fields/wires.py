@@ -44,7 +44,7 @@ def magnetic_field(positions: ArrayLike, currents: ArrayLike, points: ArrayLike)
     wires = checked("positions", positions, (None, 2))
     strengths = mu_0 / (2 * np.pi) * checked("currents", currents, (len(wires),), complex)
     radial = _radial_sum(wires, strengths, checked("points", points, (None, 2)))
-    return radial[:, ::-1] * np.array([-1, 1])
+    return np.asarray(radial[:, ::-1] * [-1, 1], dtype=complex)
 
 
 def electric_field(positions: ArrayLike, charges: ArrayLike, points: ArrayLike) -> Phasors:

@@ -1,5 +1,7 @@
 """Figures of the chapter on bonded shields."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from ..fields.arrays import Real, points_at
@@ -55,7 +57,7 @@ def layout(name: str) -> Plot:
         s.ring(at, radius)
         s.text((at[0] - 0.08, at[1] + 0.08), str(number), "above left")
     stops = (left, right) if name == "trefoil" else (left, middle, right)
-    for first, second in zip(stops, stops[1:], strict=False):
+    for first, second in pairwise(stops):
         s.dimension((first[0], -1.35), (second[0], -1.35), "s", "below")
     if name == "trefoil":
         s.guide(left, middle, right, left)

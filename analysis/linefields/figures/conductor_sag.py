@@ -1,6 +1,7 @@
 """Figures of the chapter on conductor sag."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -145,21 +146,10 @@ def fourier(printed: Sequence[float | None]) -> Plot:
     }
     plot.lines((_ALONG, _HALF_SPAN), _FIELD, curves, title="a) The series")
     orders, label = ("Order n", np.arange(5)), "Size of coefficient, kV/m"
-    for name, values, look in (
-        ("Published", published, {"marker": "o", "mfc": "none", "ms": 10}),
-        ("Recomputed", ours, {"marker": "+", "ms": 8}),
-    ):
-        ax = plot.lines(
-            orders,
-            label,
-            {name: np.abs(values)},
-            panel=1,
-            log="y",
-            title="b) The coefficients",
-            ls="",
-            color=INK,
-            **look,
-        )
+    look: dict[str, Any] = {"ls": "", "color": INK, "mfc": "none", "ms": 9}
+    look |= {"panel": 1, "log": "y", "title": "b) The coefficients"}
+    plot.lines(orders, label, {"Published": np.abs(published)}, marker="o", **look)
+    ax = plot.lines(orders, label, {"Recomputed": np.abs(ours)}, marker="+", **look)
     ax.set(xticks=orders[1], xlim=(-0.4, 4.4), ylim=(0.03, 40))
     return plot
 

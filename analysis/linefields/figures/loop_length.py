@@ -149,7 +149,7 @@ def plan_field(case: paper.Parameters) -> Plot:
                 box[:2], *box[2:], fill=False, color=colour, linestyle=dash, linewidth=1.6, zorder=5
             )
         )
-        plot.add_key(label, Line2D([], [], color=colour, linestyle=dash))
+        plot.add_key(label, Line2D([], [], color=colour, ls=dash))
     return plot
 
 

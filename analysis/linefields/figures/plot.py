@@ -177,7 +177,7 @@ class Plot:
                 x, y, z, [level], colors=colour, linestyles=dash, linewidths=1.8
             )
             line.set_path_effects([withStroke(linewidth=3.6, foreground="white")])
-            self.add_key(label, Line2D([], [], color=colour, linestyle=dash))
+            self.add_key(label, Line2D([], [], color=colour, ls=dash))
 
     def error_map(
         self, x: Labelled, y: Labelled, errors: Real, *, panel: int = 0, **options: Any

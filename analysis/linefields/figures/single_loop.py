@@ -125,7 +125,7 @@ def orientations() -> Plot:
         s.arrow((4.8, 1.6), (3.9, 1.6), BLUE, width=2.2)
         s.arrow((3.9, -1.6), (4.8, -1.6), BLUE, width=2.2)
         s.arrow((2.6, 1.22), (1.35, 1.22), BLUE, width=2.2)
-        s.arrow(*((2.6, -1.22), (1.4, -1.22))[:: 1 if panel else -1], BLUE, width=2.2)
+        s.arrow((2.05, -1.22), (1.4 if panel else 2.7, -1.22), BLUE, width=2.2)
         s.text((4.3, -1.6), "I₂", "below", colour=BLUE)
         s.text((2.05, 1.4), "core A", "above", colour=_CORE_TEXT)
         s.text((2.05, -1.6), "core C", "below", colour=_CORE_TEXT)
@@ -296,7 +296,7 @@ def core_design() -> Plot:
 
 def heating() -> Plot:
     """Added cable temperature against the loop's cross-section."""
-    plot, areas = Plot("heating", height=2.9), np.geomspace(50, 1000, 40)
+    plot, areas = Plot("temperature", height=2.9), np.geomspace(50, 1000, 40)
     curves = {
         f"{current} A": np.array(
             [

@@ -92,7 +92,7 @@ def span_field(case: Parameters, points: Real) -> Real:
         square = offsets[0] ** 2 + offsets[1] ** 2 + offsets[2] ** 2
         weight = sign * charge / (square * np.sqrt(square))
         total += np.column_stack([(weight * offset).sum(axis=1) for offset in offsets])
-    return total / (4 * np.pi * epsilon_0)
+    return np.asarray(total / (4 * np.pi * epsilon_0))
 
 
 def ground_field(case: Parameters, z: ArrayLike, spans: int) -> Real:
