@@ -24,9 +24,9 @@ sphinx:
   recursive_update: true
   config:
     nb_execution_raise_on_error: true
-    nb_code_prompt_show: Show {type}
-    nb_code_prompt_hide: Hide {type}
-    numfig: false  # figures carry the papers' own numbers
+    nb_code_prompt_show: Show code
+    nb_code_prompt_hide: Hide code
+    html_show_search_summary: false  # it fetches pages, which file:// forbids
     myst_heading_anchors: 3
     bibtex_default_style: unsrt
     autodoc_typehints: none

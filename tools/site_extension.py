@@ -9,12 +9,18 @@ from typing import Any
 
 from docutils import nodes
 from sphinx.application import Sphinx
+from sphinx.config import Config
 from sphinx.util import logging
 
 from linefields.chapters import provenance
 from linefields.chapters.folders import json_bytes, write_files
 from linefields.chapters.notebook import OUTPUT_ROOT
 from linefields.resources import CHAPTERS, DATA, PAPERS, ROOT
+
+
+def _keep_figure_numbers(_app: Sphinx, config: Config) -> None:
+    """Figures carry the papers' numbers. jupyter-book overrides this setting in _config.yml."""
+    config.numfig = False
 
 
 def _prepare(app: Sphinx) -> None:
@@ -63,8 +69,12 @@ def _decorate(app: Sphinx, doctree: nodes.document, docname: str) -> None:
         next(iter(doctree.findall(nodes.section))).insert(1, _downloads(links))
 
 
-def _scripts(app: Sphinx, pagename: str, *_context: Any) -> None:
-    """plotly.js is large, so only pages with sliders load it."""
+def _scripts(
+    app: Sphinx, pagename: str, _template: str, context: dict[str, Any], _tree: Any
+) -> None:
+    """Load the large plotly.js only beside sliders, and drop Thebe, which is unused and errs."""
+    scripts = context["script_files"]
+    scripts[:] = [s for s in scripts if "thebe" not in f"{s.filename}{s.attributes}".lower()]
     if app.builder.name == "html" and pagename.removeprefix("book/") in PAPERS:
         for script in ("plotly.min.js", "explorer.js"):
             app.add_js_file(script, loading_method="defer")
@@ -72,6 +82,7 @@ def _scripts(app: Sphinx, pagename: str, *_context: Any) -> None:
 
 def setup(app: Sphinx) -> dict[str, bool]:
     """Sphinx's entry point."""
+    app.connect("config-inited", _keep_figure_numbers, priority=900)
     app.connect("builder-inited", _prepare)
     app.connect("doctree-resolved", _decorate)
     app.connect("html-page-context", _scripts)

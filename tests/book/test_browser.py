@@ -55,7 +55,7 @@ def visit(browser, site):
             route.abort()
 
         page.route(lambda url: url.startswith(("http", "ws")), refuse)
-        page.on("requestfailed", lambda r: r.resource_type == "fetch" or faults.append(r.url))
+        page.on("requestfailed", lambda request: faults.append(request.url))
         page.on("pageerror", lambda error: faults.append(str(error)))
         chromium.load(page, f"{site.as_uri()}/{name}")
         yield page
@@ -72,6 +72,7 @@ def test_formulas_images_and_links_work(visit, name):
         assert page.locator('mjx-container [style*="color: red"]').count() == 0  # an unknown macro
         assert page.evaluate("[...document.images].every(i => i.naturalWidth > 0 && i.alt)")
         prose = "\n".join(page.locator("article p").all_inner_texts())
+        assert page.locator(".caption-number").count() == 0  # only the papers' own numbers
         assert "{glue" not in prose
         assert "$$" not in prose
         links = page.evaluate("[...document.links].map(a => a.href)")
@@ -103,7 +104,7 @@ def test_every_slider_changes_the_curves(visit, chapter):
         assert len(sliders) >= 2
         for slider in sliders:
             before = page.evaluate(curves)
-            slider.press("ArrowLeft")
+            slider.press("End" if slider.input_value() == "0" else "Home")
             page.wait_for_function(f"before => {curves} !== before", arg=before, timeout=5000)
 
 
@@ -116,7 +117,7 @@ def test_search_finds_prose_and_the_api(visit):
 def test_the_front_page_fits_one_screen(visit):
     with visit("book/index.html") as page:
         for card in page.locator(".sd-card-title").all():
-            expect(card).to_be_in_viewport()
+            expect(card).to_be_in_viewport(ratio=1)
         assert page.locator(".sd-card-title").all_inner_texts() == ["Read", "Rerun", "Cite"]
 
 

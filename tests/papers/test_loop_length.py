@@ -124,3 +124,24 @@ def test_the_corrected_rule_is_safe_where_the_chapter_says():
     distances, gammas, _, ours = paper.error_map()
     assert (distances[0], distances[-1]) == (4, 30)
     assert (ours[gammas <= 0.871] > 0).all()
+
+
+def test_the_corrected_rule_is_safe_for_random_designs_that_meet_its_conditions():
+    rng, margins = np.random.default_rng(1), []
+    for _ in range(500):
+        spacing, depth, area = rng.uniform([0.1, 1.2, 10], [1, 2.5, 100])
+        design = paper.Parameters(
+            spacing_m=spacing,
+            loop_half_width_m=1.5 * spacing,
+            line_depth_m=depth,
+            loop_depth_m=depth - 0.6 * spacing,
+            area_length_m=area,
+            distance_m=2 * depth * (area / (2 * depth)) ** rng.uniform(),
+            loop_current_a=rng.uniform(460, 750),
+        )
+        case = paper.needing(rng.uniform(0.5, 0.9), design)
+        found = paper.results(case)
+        if found["field_endless_loop_ut"] <= case.limit_ut / 2:
+            margins.append(found["length_corrected_m"] - found["length_exact_m"])
+    assert len(margins) > 200
+    assert min(margins) > 0

@@ -92,6 +92,10 @@ class Chapter(Page):
             quote(self._module.evidence(), self._module.findings())
         return self._case
 
+    def inputs(self) -> Grid:
+        """The parameters as they were read."""
+        return Grid(("Input", "Value"), list(self._case or []))
+
     def claims(self) -> Ledger:
         """This chapter's rows of the ledger."""
         ledger = Ledger.recompute(self.name)

@@ -11,6 +11,7 @@ from typing import Any
 
 from ..parameters import ChapterParameters
 from ..resources import BOOK
+from .folders import RESULTS
 
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "NUMBA_NUM_THREADS"), "1")
 
@@ -68,7 +69,7 @@ def run(job: Job, *, alone: bool = True) -> Outcome:
             if "Kernel died before replying" not in log:
                 break
         error = ""
-        if done.returncode:
+        if done.returncode or not (folder / "out" / RESULTS).exists():
             last = log.splitlines()[-1] if log else f"papermill ended with status {done.returncode}"
             error = _cell_error(folder / "out" / name) or last
         files = {p.name: p.read_bytes() for p in (folder / "out").iterdir() if p.is_file()}

@@ -10,7 +10,7 @@ segment is |a| of the next, which halves the square roots.
 """
 
 import numpy as np
-from numba import njit, prange
+from numba import get_num_threads, njit, prange, set_num_threads
 
 from .arrays import Real
 
@@ -46,7 +46,7 @@ def _add(work: Real, p: int, real: float, imag: float, v: Vector) -> None:
 
 
 @njit(cache=True, parallel=True, error_model="numpy", fastmath={"contract"})
-def accumulate(
+def _accumulate(
     starts: Real, ends: Real, strengths: Real, margins: Real, points: Real, magnetic: bool
 ) -> Real:
     """Field at each point as real and imaginary parts of x, y, z; NaN on a segment.
@@ -106,3 +106,15 @@ def accumulate(
             for part in range(6):
                 field[first + p, part] = work[SUMS + part * BLOCK + p]
     return field
+
+
+def evaluate(
+    starts: Real, ends: Real, strengths: Real, margins: Real, points: Real, magnetic: bool
+) -> Real:
+    """Run the sum, on one thread if it is small: waking the others would take longer."""
+    threads = get_num_threads()
+    set_num_threads(threads if len(starts) * len(points) > 500_000 else 1)
+    try:
+        return np.asarray(_accumulate(starts, ends, strengths, margins, points, magnetic))
+    finally:
+        set_num_threads(threads)

@@ -29,7 +29,7 @@ def _geometry(starts: ArrayLike, ends: ArrayLike, points: ArrayLike) -> dict[str
 
 
 def _sum(starts: Real, ends: Real, strengths: Phasors, points: Real, *, magnetic: bool) -> Phasors:
-    from ._kernels import accumulate
+    from ._kernels import evaluate
 
     keep = (starts != ends).any(axis=1)
     starts, ends, strengths = starts[keep], ends[keep], strengths[keep]
@@ -40,8 +40,7 @@ def _sum(starts: Real, ends: Real, strengths: Phasors, points: Real, *, magnetic
     margins = np.square(4 * np.finfo(float).eps * noise).sum(axis=1)
     parts = np.column_stack([strengths.real, strengths.imag])
     where = np.require(points, requirements=["C", "W"])  # so that one compilation serves all
-    field: Real = accumulate(starts, ends, parts, margins, where, magnetic)
-    return field.view(complex)
+    return evaluate(starts, ends, parts, margins, where, magnetic).view(complex)
 
 
 def magnetic_field(

@@ -120,9 +120,8 @@ class Line:
     def electric_field(self, charges: ArrayLike, points: ArrayLike) -> Phasors:
         """Field in V/m at `points` (P, 3), of `charges` shaped as `Line.charges` returns them."""
         density = checked("charges", charges, (len(self.spans), self.pieces), complex)
-        return segments.electric_field(
-            self._starts, self._ends, (density @ self._repeat.T).ravel(), points
-        )
+        every = np.einsum("cp,sp->cs", density, self._repeat)  # too small to be worth BLAS threads
+        return segments.electric_field(self._starts, self._ends, every.ravel(), points)
 
     def magnetic_field(self, currents: ArrayLike, points: ArrayLike) -> Phasors:
         """Flux density in T at `points` (P, 3), of one current in A along +z per conductor."""

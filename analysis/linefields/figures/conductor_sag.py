@@ -173,7 +173,7 @@ def ground_profile(case: paper.Parameters) -> Plot:
 
 def validity() -> Plot:
     """Errors of the even charge, and of the usual mean height."""
-    plot, sags, clearances = Plot("validity", 2), np.linspace(0.5, 20, 14), np.linspace(6, 20, 8)
+    plot, sags, clearances = Plot("validity", 2), np.linspace(0.5, 20, 11), np.linspace(6, 20, 8)
     cases = [
         [_CASE.but(clearance_m=h, suspension_height_m=h + f) for f in sags] for h in clearances
     ]

@@ -224,7 +224,10 @@ class Plot:
         width = round(style.WIDTH_INCHES * style.DPI)
         image = Image.frombytes("RGBA", (width, len(pixels) // (4 * width)), pixels).convert("RGB")
         buffer = io.BytesIO()
-        image.quantize(256, Image.Quantize.FASTOCTREE).save(buffer, "png")
+        small = image.quantize(256, Image.Quantize.FASTOCTREE)
+        # Averaging tints the background; put it back to white.
+        small.putpalette([255 if level > 251 else level for level in small.getpalette() or []])
+        small.save(buffer, "png")
         return buffer.getvalue()
 
     def pdf(self) -> bytes:

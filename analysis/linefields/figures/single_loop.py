@@ -194,8 +194,8 @@ def across(case: paper.Parameters) -> Plot:
 def field_picture(case: paper.Parameters, name: str = "your_field", height: float = 3.3) -> Plot:
     """The field in cross-section, without and with the loop."""
     plot, depth = Plot(name, 2, height=height), case.reference_height_m
-    reach = max(1.6 * depth, 2 * case.loop_half_width_m, 2 * case.spacing_m)
-    x, y = reach * np.linspace(-1, 1, 64), reach * np.linspace(-0.5, 1.2, 56) - depth
+    reach = max(2.4 * depth, 2 * case.loop_half_width_m, 2 * case.spacing_m)
+    x, y = reach * np.linspace(-1, 1, 80), reach * np.linspace(-0.45, 1.05, 56) - depth
     maps = [
         1e6 * paper.field(case, current, x, y[:, None])
         for current in (0j, paper.target_current(case))

@@ -237,6 +237,7 @@ def results(case: Parameters) -> Results:
     return {
         "gamma": required_gamma(case),
         "field_without_loop_ut": 1e6 * float(worst_field(case, 0.0)),
+        "field_endless_loop_ut": 1e6 * float(field(case, 1e7, case.distance_m, 0)),
         "length_paper_m": paper.metres,
         "field_at_paper_length_ut": left,
         "outcome_paper": paper.outcome,
