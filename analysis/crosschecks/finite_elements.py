@@ -37,7 +37,10 @@ class Tubes:
 
 
 def _rings(radii: Real, count: int) -> Phasors:
-    return np.outer(radii, np.exp(2j * np.pi * np.arange(count) / count)).astype(complex).ravel()
+    # Without a slight scatter, the triangulation has ties that rounding would settle differently
+    # on different machines.
+    steps = np.arange(count) + np.random.default_rng(0).uniform(0, 0.01, (len(radii), count))
+    return np.asarray(radii[:, None] * np.exp(2j * np.pi * steps / count)).ravel()
 
 
 def _mesh(tubes: Tubes, sources: Phasors) -> skfem.MeshTri:

@@ -104,7 +104,8 @@ def test_every_slider_changes_the_curves(visit, chapter):
         assert len(sliders) >= 2
         for slider in sliders:
             before = page.evaluate(curves)
-            slider.press("End" if slider.input_value() == "0" else "Home")
+            at_end = slider.input_value() == slider.get_attribute("max")
+            slider.press("ArrowLeft" if at_end else "ArrowRight")
             page.wait_for_function(f"before => {curves} !== before", arg=before, timeout=5000)
 
 

@@ -66,12 +66,26 @@ def test_every_form_reads_like_the_clean_file(table, form):
 
 @pytest.mark.parametrize(
     ("name", "page"),
-    [("Câble é", "cp1252"), ("Süd", "cp1252"), ("Ж", "cp1251"), ("Трос Ї", "cp1251")],
+    [
+        ("Câble é", "cp1252"),
+        ("Süd", "cp1252"),
+        ("Ж", "cp1251"),
+        ("架空送電線の第一相です", "cp932"),
+        ("ЛЭП 110 кВ №2", "cp1251"),
+        ("ПвЭгаПу-110", "cp1251"),
+        ("Трос Ї", "cp1251"),
+    ],
 )
 def test_a_guessed_code_page_is_right_and_is_reported(table, name, page):
     conductors, notes = read_conductors(table(f"name,x_m,y_m\n{name},0,1\n".encode(page)))
     assert conductors[0].name == name
     assert page in notes[0]
+
+
+def test_one_stray_byte_does_not_garble_the_other_names(table):
+    conductors, notes = read_conductors(table(CLEAN.encode() + b"\xe9,,9,9\n"))
+    assert conductors[0].name == "Фаза А"
+    assert notes
 
 
 def test_the_encoding_can_be_given(table):
@@ -116,6 +130,8 @@ BAD = [
     ("x_m,y_m,bonding\n0,-1,both", "row 2, column bonding: .*both_ends"),
     ("x_m,y_m,bonding\n0,-1,both_ends", "row 2, column shield_radius_m"),
     ("x_m,y_m,loop,resistance_ohm_per_m,diameter_m\n0,1,L,1e-4,0.01", "column loop: .*second row"),
+    ("name,x_m,y_m\nA,1,2\nTotal,3,5", "row 3, column name: .*totals"),
+    ("name,x_m,y_m\nA\0,1,2", "line 2 has a NUL byte"),
     ("", "no row is a header"),
     ("x_m,y_m\n", "no rows below"),
     ("x_m,y_m\n" + "".join(f"{i},1\n" for i in range(501)), "more than 500 rows"),

@@ -27,13 +27,19 @@ ASSUMPTIONS = Grid(
 )
 
 
+def _distances(found: Exposure, centre: float) -> list[float]:
+    """Rounded up to a centimetre, so that the limit does hold at the printed distance."""
+    return [float(np.ceil(100 * side)) / 100 for side in found.distances(centre)]
+
+
 def _against(found: Exposure, centre: float, limit: float, scale: float, unit: str) -> str:
     if not found.exceeded:
         return f"The limit of {scale * limit:g} {unit} is met everywhere at this height."
-    left, right = found.distances(centre)
+    left, right = _distances(found, centre)
     return (
         f"The limit of {scale * limit:g} {unit} is exceeded. It is met beyond {left:.2f} m to the "
-        f"left and {right:.2f} m to the right of the line's centre, x = {centre:g} m."
+        f"left and {right:.2f} m to the right of the line's centre; that is, outside "
+        f"x = {centre - left:.2f} to {centre + right:.2f} m."
     )
 
 
@@ -100,15 +106,15 @@ def comparison(study: Study) -> Grid:
         "Option",
         "Peak B, µT",
         *["At the house, µT"] * house,
-        "Limit met beyond: left, m",
-        "right, m",
+        "Limit distance left, m",
+        "Limit distance right, m",
     ]
     rows = [
         [
             one.title,
             1e6 * one.exposure.peak,
             *[1e6 * (one.at_house or 0)] * house,
-            *(round(side, 2) for side in one.exposure.distances(study.centre)),
+            *_distances(one.exposure, study.centre),
             round(one.added_loss, 2),
         ]
         for one in study.options

@@ -99,7 +99,7 @@ class Corridor:
             if abs(feeds.sum()) > 0.01 * np.abs(feeds).max():
                 found.append(
                     f"{title}: the currents do not sum to zero but to {abs(feeds.sum()):.4g} A. "
-                    "Earth return is not modelled, so the magnetic field far away is overstated."
+                    "Earth return is not modelled, so the magnetic field far away is unreliable."
                 )
             if sum(self.conductors[i].bonding == "both_ends" for i in members) == 1:
                 found.append(

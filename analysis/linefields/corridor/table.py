@@ -49,6 +49,7 @@ LABELS = ("name", "circuit", "bonding", "loop")
 KNOWN = (*NUMBERS, *LABELS)
 #: For each field, the column to name when the table has none for it.
 _USUAL = {column.field: name for name, column in reversed(NUMBERS.items())}
+_TOTALS = ("total", "totals", "sum", "итого", "всего", "разом", "усього")
 _SYNONYMS = {"height": "y", "depth": "y", "angle": "phase", "i": "current", "u": "voltage"}
 
 
@@ -90,6 +91,8 @@ def _columns(table: Table) -> dict[str, str]:
 
 def _conductor(table: Table, row: int, columns: dict[str, str]) -> Conductor:
     values: dict[str, Any] = {label: table.text(row, label) for label in LABELS}
+    if column_name(values["name"]) in _TOTALS:
+        raise table.error(row, "name", "this looks like a row of totals, not a conductor")
     for field, name in columns.items():
         if name in NUMBERS and name in table.rows[row]:
             _, unit, low, high = NUMBERS[name]
@@ -112,12 +115,11 @@ def _conductor(table: Table, row: int, columns: dict[str, str]) -> Conductor:
 
 
 def _same_labels(table: Table, column: str) -> None:
-    """Give labels that differ only in letter case one spelling, so that they group together."""
-    spellings = {
-        text.casefold(): text for text in sorted(table.text(r, column) for r in table.rows)
-    }
-    for row, cells in table.rows.items():
-        cells[column] = spellings[table.text(row, column).casefold()]
+    """Give labels that differ only in case or spacing one spelling, so that they group."""
+    labels = {row: " ".join(table.text(row, column).split()) for row in table.rows}
+    spellings = {label.casefold(): label for label in sorted(labels.values())}
+    for row, label in labels.items():
+        table.rows[row][column] = spellings[label.casefold()]
 
 
 def read_conductors(

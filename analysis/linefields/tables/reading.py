@@ -60,7 +60,7 @@ def _clean(cell: Any) -> Any:
     if not isinstance(cell, str) or isinstance(cell, workbook.Uncalculated):
         return cell
     visible = re.sub("[\u200b\ufeff\x1a]", "", unicodedata.normalize("NFC", cell))
-    return re.sub(r"[^\S\n]+", " ", re.sub(r"\r\n?", "\n", visible)).strip() or None
+    return re.sub(r"\r\n?", "\n", visible).strip() or None
 
 
 def column_name(cell: object) -> str:
@@ -117,7 +117,7 @@ def _read_rows(
         content, guess = text.decode(raw, encoding)
         if guess:
             notes.append(
-                f"Not Unicode, so read as {guess}. If names look wrong, give the encoding."
+                f"Not valid Unicode; read as {guess}. If names look wrong, give --encoding."
             )
         views = {d: _filled(text.rows(content, d), _TITLE_ROWS + 1) for d in text.DELIMITERS}
     headers = {name: _header(rows, known) for name, rows in views.items()}

@@ -16,43 +16,58 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_CODE_PAGES = [f"cp{number}" for number in (1252, 1251, 1250, 866, *range(1253, 1259))]
+_CODE_PAGES = [*(f"cp{n}" for n in (*range(1250, 1259), 866, 932, 949, 950)), "gbk"]
+_SIGNS = re.compile(r"[°№²³µ±×·«»“”‘’–—…\u00a0]")
+
+
+def _plausible(text: str, cyrillic: bool) -> bool:
+    """Whether the words look like Cyrillic, or like Latin with a few accents."""
+    words = [
+        w for w in re.findall(r"[A-Za-z\x80-\uffff]+", _SIGNS.sub(" ", text)) if not w.isascii()
+    ]
+    letters = "[A-Za-zА-яЁёІіЇїЄєҐґ]+" if cyrillic else "[A-Za-zÀ-ÿŒœ]+"
+    shapely = all(re.fullmatch(letters, word) for word in words)
+    unmixed = sum(not re.search("[A-Za-z]", word) for word in words)
+    return shapely and (2 * unmixed > len(words)) == cyrillic
 
 
 def _code_page(raw: bytes) -> str:
-    """The likeliest Windows code page. The choice can change labels, never numbers."""
-    # Statistics fail on a few short labels, so the common case is settled by shape: Cyrillic
-    # words lie wholly above ASCII, while accented Latin letters sit among plain ones.
-    words = [word for word in re.findall(rb"[A-Za-z\xc0-\xff]+", raw) if not word.isascii()]
-    upper = sum(min(word) >= 0xC0 for word in words)
-    usual = "cp1251" if 2 * upper > len(words) else "cp1252"
+    """The likeliest code page. The choice can change labels, never numbers."""
+    cells = re.split(rb"[,;\t\r\n]", raw[:200_000])
+    labels = b" ".join(cell for cell in cells if not cell.isascii())
+    salvaged = labels.decode("utf-8", errors="replace")
+    if sum(not c.isascii() for c in salvaged) > 3 * salvaged.count("\ufffd"):
+        return "utf-8"  # with a stray byte
+    # Statistics fail on a few short labels, so the two common cases are settled by shape.
+    for page in ("cp1252", "cp1251"):
+        if _plausible(labels.decode(page, errors="replace"), cyrillic=page == "cp1251"):
+            return page
 
     from charset_normalizer import from_bytes
 
-    labels = b" ".join(
-        cell for cell in re.split(rb"[,;\t\r\n]", raw[:200_000]) if not cell.isascii()
-    )
-    matches = from_bytes(labels, cp_isolation=_CODE_PAGES)
-    best = matches.best()
-    if best is None or any(usual in match.could_be_from_charset for match in matches):
-        return usual
-    return best.encoding if len(labels) > 30 else usual
+    best = from_bytes(labels, cp_isolation=_CODE_PAGES).best()
+    return best.encoding if best else "cp1252"
 
 
 def decode(raw: bytes, encoding: str | None) -> tuple[str, str | None]:
     """The text, and the code page if one had to be guessed."""
     declared = next((name for mark, name in _MARKS.items() if raw.startswith(mark)), encoding)
-    if not declared and b"\0" in raw:
+    if not declared and 5 * raw.count(0) > len(raw):
         declared = "utf-16-le" if raw[1::2].count(0) > raw[::2].count(0) else "utf-16-be"
+    guess = None
     try:
-        return raw.decode(declared or "utf-8"), None
+        text = raw.decode(declared or "utf-8")
     except LookupError:
         raise InputError(f"there is no encoding named {declared!r}") from None
     except UnicodeDecodeError as error:
         if declared:
             raise InputError(f"byte {error.start} is not valid {declared} text") from None
-    guess = _code_page(raw)
-    return raw.decode(guess, errors="replace"), guess
+        guess = _code_page(raw)
+        text = raw.decode(guess, errors="replace")
+    if "\0" in text:
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError(f"line {line} has a NUL byte; the file is damaged or is not text")
+    return text, guess
 
 
 def rows(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
