@@ -31,7 +31,7 @@ sphinx:
     bibtex_default_style: unsrt
     autodoc_typehints: none
     autodoc_member_order: bysource
-    add_module_names: false
+    napoleon_use_param: false  # keeps parameters that share a description together
     toc_object_entries: false
     html_static_path: [book/_static]
     html_css_files: [book.css]

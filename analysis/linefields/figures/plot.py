@@ -33,7 +33,7 @@ _SPELLED = {
     "/": " per ",
     "°": "deg",
     "γ": "gamma",
-    "ε": "error",
+    "ε": "",
 }
 _SPELLED |= {"θ": "theta", "²": "2", "₁": "1", "₂": "2", "−": "minus "}
 
@@ -78,6 +78,7 @@ class Plot:
         """Keep a column of numbers. One that differs between panels gets the panel's letter."""
         name, column = _column(label), np.ravel(values).astype(float)
         if name in self.numbers and not np.array_equal(self.numbers[name], column, equal_nan=True):
+            self.numbers[f"a_{name}"] = self.numbers.pop(name)
             name = f"{'abcdef'[panel]}_{name}"
         self.numbers[name] = column
 

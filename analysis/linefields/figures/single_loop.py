@@ -45,12 +45,12 @@ def design() -> Plot:
         s.line([seen(x, 0, -0.5), seen(x, 0, 8.5)], INK, 3)
         s.text(seen(x, 0, -0.5), name, "left")
     corners = {
-        "P₁": (1.5, 1.5, 2.6),
+        "P₁": (1.5, 1.5, 3.6),
         "P₂": (1.5, 1.5, 7.5),
         "P₃": (-1.5, 1.5, 7.5),
-        "P₄": (-1.5, 1.5, 2.6),
+        "P₄": (-1.5, 1.5, 3.6),
     }
-    dip = [(-1, 0.16, 1.5), (-1, 0.16, 0.4), (1, 0.16, 0.4), (1, 0.16, 1.5)]
+    dip = [(-1, 0.16, 2.6), (-1, 0.16, 0.4), (1, 0.16, 0.4), (1, 0.16, 2.6)]
     path = [*corners.values(), *dip, corners["P₁"]]
     s.line([seen(*corner) for corner in path], BLUE, 2.2, layer=3)
     for (name, corner), side in zip(
@@ -63,7 +63,7 @@ def design() -> Plot:
         z, y = seen(x, 0, 0.95)
         s.box((z - 0.17, z + 0.17), (y - 0.25, y + 0.42), ORANGE, 4)
         s.text((z + 0.1, y + (0.4 if x > 0 else -0.25)), name, side, colour=_CORE_TEXT)
-    s.dimension((3.8, 2.95), (7.8, 2.95), "length l", "above")
+    s.dimension((4.8, 2.95), (7.8, 2.95), "length l", "above")
 
     s = Sketch(plot, (-1.5, 1.5), (-1.9, 1.7), panel=1, title="b) A split core", unit="arbitrary")
     s.ring((0, 0), 1, ORANGE, 16)
