@@ -40,7 +40,7 @@ def _rings(radii: Real, count: int) -> Phasors:
     # Without a slight scatter, the triangulation has ties that rounding would settle differently
     # on different machines.
     steps = np.arange(count) + np.random.default_rng(0).uniform(0, 0.01, (len(radii), count))
-    return np.asarray(radii[:, None] * np.exp(2j * np.pi * steps / count)).ravel()
+    return np.asarray(radii[:, None] * np.exp(2j * np.pi * steps / count), dtype=complex).ravel()
 
 
 def _mesh(tubes: Tubes, sources: Phasors) -> skfem.MeshTri:

@@ -7,7 +7,7 @@ import numpy as np
 from ..fields.arrays import Real, points_at
 from ..papers import bonded_shields as paper
 from .explorer import Explorer, Slider
-from .plot import Plot, log_levels
+from .plot import Plot
 from .sketch import Sketch
 from .style import BLUE, GREY, INK, RED
 
@@ -114,16 +114,9 @@ def field_picture(case: paper.Parameters) -> Plot:
     plot, reach = Plot("your_field", 2, height=3.3), _reach(case)
     x, y = reach * np.linspace(-1, 1, 50), reach * np.linspace(-0.6, 1.2, 46) - case.depth_m
     maps = [1e6 * b.reshape(len(y), -1) for b in paper.fields(case, points_at(x, y[:, None]))]
-    for panel, title in enumerate(("a) Shields open", "b) Bonded at both ends")):
-        where = (_ACROSS, x), ("Height y, m", y)
-        plot.map(
-            *where,
-            (_FIELD, maps[panel]),
-            log_levels(*maps),
-            panel=panel,
-            title=title,
-            bar=panel == 1,
-        )
+    fields = {"a) Shields open": maps[0], "b) Bonded at both ends": maps[1]}
+    plot.compare((_ACROSS, x), ("Height y, m", y), _FIELD, fields)
+    for panel in (0, 1):
         plot.axes[panel].axhline(0, color="white", linewidth=1)
         plot.dots(case.positions, "Cables", panel=panel)
     return plot

@@ -160,6 +160,13 @@ class Plot:
         self._frame(panel, x[0], y[0], log, title)
         return ax
 
+    def compare(self, x: Labelled, y: Labelled, label: str, fields: Mapping[str, Real]) -> None:
+        """A map per titled field, all on one logarithmic scale."""
+        levels = log_levels(*fields.values())
+        for panel, (title, field) in enumerate(fields.items()):
+            last = panel == len(fields) - 1
+            self.map(x, y, (label, field), levels, panel=panel, title=title, bar=last)
+
     def outline(
         self,
         x: ArrayLike,

@@ -7,7 +7,7 @@ from ..fields.arrays import Real, points_at
 from ..fields.phasors import resultant
 from ..papers import shielded_busduct as paper
 from .explorer import Explorer, Slider
-from .plot import Plot, log_levels
+from .plot import Plot
 from .sketch import Sketch
 from .style import BLUE, GREEN, GREY, INK, RED
 
@@ -166,17 +166,9 @@ def outside_field(case: paper.Parameters) -> Plot:
         )
         for bonded in (False, True)
     ]
-    for panel, title in enumerate(("a) Isolated", "b) Bonded")):
-        field = ("Flux density, µT", maps[panel])
-        ax = plot.map(
-            ("x, m", x),
-            ("y, m", y),
-            field,
-            log_levels(*maps),
-            panel=panel,
-            title=title,
-            bar=panel == 1,
-        )
+    fields = {"a) Isolated": maps[0], "b) Bonded": maps[1]}
+    plot.compare(("x, m", x), ("y, m", y), "Flux density, µT", fields)
+    for ax in plot.axes:
         for bar in case.bars:
             ax.add_patch(
                 Circle(tuple(bar), case.shield_radius_m, fill=False, color=INK, linewidth=1.5)

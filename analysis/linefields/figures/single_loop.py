@@ -6,7 +6,7 @@ from matplotlib.patches import Rectangle
 from ..fields.arrays import Real
 from ..papers import single_loop as paper
 from .explorer import Explorer, Slider
-from .plot import Plot, log_levels
+from .plot import Plot
 from .sketch import Sketch
 from .style import BLUE, GREY, INK, ORANGE, RED
 
@@ -200,16 +200,9 @@ def field_picture(case: paper.Parameters, name: str = "your_field", height: floa
         1e6 * paper.field(case, current, x, y[:, None])
         for current in (0j, paper.target_current(case))
     ]
-    for panel, title in enumerate(("a) No loop", "b) Loop with cores")):
-        where = (_ACROSS, x), ("Height y, m", y)
-        plot.map(
-            *where,
-            (_FIELD, maps[panel]),
-            log_levels(*maps),
-            panel=panel,
-            title=title,
-            bar=panel == 1,
-        )
+    fields = {"a) No loop": maps[0], "b) Loop with cores": maps[1]}
+    plot.compare((_ACROSS, x), ("Height y, m", y), _FIELD, fields)
+    for panel in (0, 1):
         plot.outline(x, y, maps[panel], 10, "10 µT", panel=panel)
         plot.axes[panel].axhline(0, color="white", linewidth=1)
         plot.dots(case.positions[:3], "Cables", panel=panel)

@@ -125,12 +125,12 @@ def _read_rows(
     if not best or not headers[best][0]:
         raise InputError(f"no row is a header with columns such as {', '.join(islice(known, 4))}")
 
-    rows = views[best] if is_workbook else _filled(text.rows(content, best), most)
+    rows = views[best] if is_workbook else _filled(text.rows(content, best, strict=True), most)
     rows = rows[headers[best][1] :]
     if len(rows) - 1 > max_rows:
         raise InputError(f"it has more than {max_rows} rows, the limit")
     if is_workbook:
-        workbook.complete(raw, best, dict(rows))
+        rows = workbook.complete(raw, best, rows)
         if sum(score >= 2 for score, _ in headers.values()) > 1:
             notes.append(f"Several sheets look like tables; only {best!r} was read.")
     return rows, None if best == ";" else ".", notes

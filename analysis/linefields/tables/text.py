@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from ..errors import InputError
 
 DELIMITERS = ",;\t|"
+_END = "\uffff"  # not a character, so no file holds it
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -70,12 +71,21 @@ def decode(raw: bytes, encoding: str | None) -> tuple[str, str | None]:
     return text, guess
 
 
-def rows(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
-    """Each record with its row number, counted as a spreadsheet would show it."""
-    reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
+def rows(text: str, delimiter: str, *, strict: bool = False) -> Iterator[tuple[int, list[str]]]:
+    """Each record with its row number, counted as a spreadsheet would show it.
+
+    A quote that is never closed swallows all later rows; if `strict`, that is an error.
+    """
+    lines = io.StringIO(f"{text}\n{_END}", newline="")
     number = 0
     try:
-        for number, cells in enumerate(reader, 1):
+        for number, cells in enumerate(
+            csv.reader(lines, delimiter=delimiter, skipinitialspace=True), 1
+        ):
+            if cells == [_END]:
+                return
+            if strict and cells and cells[-1].endswith(_END):
+                raise InputError(f"row {number}, column {len(cells)}: a quote is never closed")
             yield number, cells
     except csv.Error as error:
         raise InputError(f"row {number + 1} cannot be read ({error}); is a quote open?") from None

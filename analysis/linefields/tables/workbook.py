@@ -48,17 +48,26 @@ def sheets(raw: bytes, most_rows: int) -> dict[str, list[tuple[int, list[Any]]]]
     return found
 
 
-def complete(raw: bytes, title: str, rows: dict[int, list[Any]]) -> None:
+def complete(
+    raw: bytes, title: str, seen: list[tuple[int, list[Any]]]
+) -> list[tuple[int, list[Any]]]:
     """Fill in cells that look empty but are not: merged ones, and formulas with no value."""
+    rows = dict(seen)
     with _opened(raw) as book, _opened(raw, data_only=True) as values:
         sheet = book[title]
-        for number, cells in rows.items():
-            for index, cell in enumerate(sheet[number][:_MAX_COLUMNS]):
+        width = min(sheet.max_column, _MAX_COLUMNS)
+        # A row of nothing but formulas looked blank, so look past the last one that did not.
+        for row in sheet.iter_rows(min(rows), min(sheet.max_row, max(rows) + 1000), 1, width):
+            for cell in row:
+                if cell.data_type != "f":
+                    continue
                 # A formula whose result is empty text is stored with the type "str".
-                stored = values[title].cell(number, index + 1)
-                if cell.data_type == "f" and stored.value is None and stored.data_type == "n":
-                    cells[index] = Uncalculated(cell.value)
+                stored = values[title].cell(cell.row, cell.column)
+                if stored.value is None and stored.data_type == "n":
+                    cells = rows.setdefault(cell.row, [None] * _MAX_COLUMNS)
+                    cells[cell.column - 1] = Uncalculated(cell.value)
         for area in sheet.merged_cells.ranges:
             if area.min_col == area.max_col <= _MAX_COLUMNS and area.min_row in rows:
                 for number in rows.keys() & range(area.min_row, area.max_row + 1):
                     rows[number][area.min_col - 1] = rows[area.min_row][area.min_col - 1]
+    return sorted(rows.items())
