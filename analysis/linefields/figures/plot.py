@@ -179,7 +179,8 @@ class Plot:
         dashed: bool = False,
     ) -> None:
         """One bold contour, named in the legend, if z crosses that level."""
-        if np.nanmin(z) < level < np.nanmax(z):
+        values = np.asarray(z, dtype=float)
+        if np.nanmin(values) < level < np.nanmax(values):
             colour, dash = (style.INK, "--") if dashed else (style.RED, "-")
             line = self.axes[panel].contour(
                 x, y, z, [level], colors=colour, linestyles=dash, linewidths=1.8
