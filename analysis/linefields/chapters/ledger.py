@@ -12,6 +12,7 @@ from typing import Any, Literal
 from ..resources import DATA, PAPERS, chapter_module
 from ..tables.writing import csv_text
 from .display import NOISE, printed
+from .folders import json_bytes
 from .templates import render
 
 VERDICTS = ("reproduced", "reproduced in part", "not reproduced", "not checkable")
@@ -134,7 +135,7 @@ class Ledger:
 
     def to_json(self) -> str:
         """A list of claims, each with its checks."""
-        return json.dumps(self._records(), indent=2, ensure_ascii=False) + "\n"
+        return json_bytes(self._records()).decode()
 
     def to_csv(self) -> str:
         """A row per check, and one for a claim that has none."""

@@ -29,15 +29,14 @@ class Page:
         self._case: ChapterParameters | None = None
         self._files: dict[str, bytes] = {}
 
-    def show(self, *plots: Plot) -> None:
-        """Display figures, under their names for the book's captions."""
-        for plot in plots:
-            picture = self._files[f"{plot.name}.png"] = plot.png()
-            bundle = {"image/png": b64encode(picture).decode(), "text/plain": f"<{plot.name}>"}
-            glue(plot.name, bundle, visible=True)
-            if self._folder:
-                self._files[f"{plot.name}.pdf"] = plot.pdf()
-                self._files[f"{plot.name}.csv"] = plot.csv().encode()
+    def show(self, plot: Plot) -> None:
+        """Display a figure, under its name for the book's captions."""
+        picture = self._files[f"{plot.name}.png"] = plot.png()
+        bundle = {"image/png": b64encode(picture).decode(), "text/plain": f"<{plot.name}>"}
+        glue(plot.name, bundle, visible=True)
+        if self._folder:
+            self._files[f"{plot.name}.pdf"] = plot.pdf()
+            self._files[f"{plot.name}.csv"] = plot.csv().encode()
 
     def picture(self, name: str) -> bytes:
         """The PNG of a figure that has been shown."""

@@ -44,7 +44,7 @@ class Case:
         return hashlib.sha256(identity.encode()).hexdigest()[:16]
 
 
-def _case(chapter: str, table: Table, row: int, numeric: list[str]) -> Case:
+def _case(chapter: str, table: Table, row: int, place: int, numeric: list[str]) -> Case:
     values: dict[str, Any] = {
         name: table.number(row, name) if name in numeric else table.text(row, name)
         for name in table.rows[row]
@@ -58,7 +58,7 @@ def _case(chapter: str, table: Table, row: int, numeric: list[str]) -> Case:
     except InputError as error:
         raise InputError(f"{table.source}, row {row}: {error}") from None
     label = table.text(row, "case") or table.text(row, "name")
-    return Case(label or str(list(table.rows).index(row) + 1), values, Job.of(chapter, parameters))
+    return Case(label or str(place), values, Job.of(chapter, parameters))
 
 
 def read_cases(
@@ -74,9 +74,9 @@ def read_cases(
     numeric = [name for name, field in fields.items() if not isinstance(field.default, str)]
     table.learn_decimal_mark(numeric)
     cases, problems = [], []
-    for row in table.rows:
+    for place, row in enumerate(table.rows, 1):
         try:
-            cases.append(_case(chapter, table, row, numeric))
+            cases.append(_case(chapter, table, row, place, numeric))
         except InputError as error:
             problems.append(str(error))
     if problems:

@@ -34,9 +34,10 @@ def _length(
     design: single_loop.Parameters, centre: float, settings: Settings, allowance: Allowance
 ) -> tuple[float, str]:
     """A length for the loop over one circuit, and the reason for it."""
-    offsets, where = design.reference_height_m * np.linspace(0, 3, 13), "across the route"
-    allowed = np.minimum(allowance(centre - offsets), allowance(centre + offsets))
-    if (house := settings.house_x_m) is not None:
+    if (house := settings.house_x_m) is None:
+        offsets, where = design.reference_height_m * np.linspace(0, 3, 13), "across the route"
+        allowed = np.minimum(allowance(centre - offsets), allowance(centre + offsets))
+    else:
         offsets, where = np.array([abs(house - centre)]), "at the house"
         allowed = allowance(np.array([house]))
     area = settings.area_length_m

@@ -89,7 +89,7 @@ def _columns(table: Table) -> dict[str, str]:
     return present
 
 
-def _conductor(table: Table, row: int, columns: dict[str, str]) -> Conductor:
+def _conductor(table: Table, row: int, place: int, columns: dict[str, str]) -> Conductor:
     values: dict[str, Any] = {label: table.text(row, label) for label in LABELS}
     if column_name(values["name"]) in _TOTALS:
         raise table.error(row, "name", "this looks like a row of totals, not a conductor")
@@ -109,7 +109,7 @@ def _conductor(table: Table, row: int, columns: dict[str, str]) -> Conductor:
         raise table.error(row, "bonding", reason)
     values |= {
         "bonding": bonding,
-        "name": values["name"] or f"conductor {list(table.rows).index(row) + 1}",
+        "name": values["name"] or f"conductor {place}",
     }
     return Conductor(**values)
 
@@ -131,7 +131,7 @@ def read_conductors(
     table.learn_decimal_mark(NUMBERS)
     for label in ("circuit", "loop"):
         _same_labels(table, label)
-    conductors = [_conductor(table, row, columns) for row in table.rows]
+    conductors = [_conductor(table, row, place, columns) for place, row in enumerate(table.rows, 1)]
     for index, field, reason in faults(conductors):
         raise table.error(list(table.rows)[index], (_USUAL | columns).get(field, field), reason)
     return conductors, table.notes

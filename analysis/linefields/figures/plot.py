@@ -34,8 +34,12 @@ _SPELLED = {
     "°": "deg",
     "γ": "gamma",
     "ε": "",
+    "θ": "theta",
+    "²": "2",
+    "₁": "1",
+    "₂": "2",
+    "−": "minus ",
 }
-_SPELLED |= {"θ": "theta", "²": "2", "₁": "1", "₂": "2", "−": "minus "}
 
 
 def _column(label: str) -> str:
@@ -199,13 +203,7 @@ class Plot:
 
     def dots(self, places: Real, label: str, *, panel: int = 0, marker: str = "o") -> None:
         """Mark points, such as conductors, on a panel."""
-        look: dict[str, Any] = {
-            "mfc": "white",
-            "mec": style.INK,
-            "ms": 6,
-            "ls": "",
-            "clip_on": True,
-        }
+        look: dict[str, Any] = {"mfc": "white", "mec": style.INK, "ms": 6, "ls": ""}
         self.add_key(label, self.axes[panel].plot(*places.T, marker=marker, **look)[0])
 
     def _render(self, kind: str, **options: Any) -> bytes:

@@ -3,14 +3,7 @@
 import matplotlib as mpl
 from cycler import cycler
 
-BLUE, RED, GREEN, ORANGE, PINK, SKY = (
-    "#0072B2",
-    "#D55E00",
-    "#009E73",
-    "#E69F00",
-    "#CC79A7",
-    "#56B4E9",
-)
+BLUE, RED, GREEN, ORANGE, PINK = ("#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7")
 INK, GREY, PALE, SOIL = "#222222", "#777777", "#DDDDDD", "#F3ECE0"
 COLOURS = (BLUE, RED, GREEN, ORANGE, PINK, INK)
 _DASHES = ("-", "--", "-.", (0, (1.2, 1.2)), (0, (6, 1.5)), (0, (4, 1.2, 1, 1.2, 1, 1.2)))
