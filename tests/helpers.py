@@ -2,13 +2,16 @@
 
 import csv
 import io
+import json
 import subprocess
 import sys
 
 import numpy as np
 from click.testing import CliRunner
 
+from linefields.chapters.ledger import Ledger
 from linefields.cli import main
+from linefields.resources import BOOK
 
 
 def assert_close(actual, expected, rel):
@@ -31,3 +34,20 @@ def python(*arguments, **options):
 
 def records(text):
     return list(csv.DictReader(io.StringIO(text.removeprefix("\ufeff"))))
+
+
+def page_text(name):
+    """What is typed in a page, named relative to `book/`; a notebook's outputs are left out."""
+    text = (BOOK / name).read_text(encoding="utf-8")
+    if name.endswith(".ipynb"):
+        return "\n\n".join("".join(cell["source"]) for cell in json.loads(text)["cells"])
+    return text
+
+
+def assert_quoted(page, words):
+    """Keeps a typed number current: `words`, made from the computed value, stand in the page."""
+    assert " ".join(words.split()) in " ".join(page_text(page).split()), f"{page} lacks {words!r}"
+
+
+def assert_verdicts(chapter, expected):
+    assert {claim.id: claim.verdict for claim in Ledger.recompute(chapter).claims} == expected

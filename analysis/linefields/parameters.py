@@ -8,6 +8,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationEr
 
 from .errors import InputError, suggestion
 from .numerals import read_number
+from .quantities import Quantity
 
 
 def _optional(value: object) -> float | None:
@@ -53,10 +54,28 @@ class ChapterParameters(BaseModel):
                 problems.append(f"{name}: {reason}" if name else reason)
             raise InputError("; ".join(problems)) from None
 
+    @classmethod
+    def quantities(cls) -> dict[str, Quantity]:
+        """The description of each parameter, which is the `Quantity` in its annotation."""
+        return {
+            name: item
+            for name, field in cls.model_fields.items()
+            for item in field.metadata
+            if isinstance(item, Quantity)
+        }
+
     def but(self, **changes: object) -> Self:
         """A copy with some values changed, unchecked, for scans over a parameter."""
         return self.model_copy(update=changes)
 
     def files(self) -> dict[str, Path]:
         """The input files that these parameters name, by parameter."""
+        return {}
+
+    def companions(self) -> dict[str, dict[str, Path]]:
+        """The files that an input file names in turn: by its parameter, then by that name."""
+        return {}
+
+    def limits_used(self) -> Results:
+        """The result keys that record this case's limits, with the values that they must have."""
         return {}

@@ -12,14 +12,13 @@ ROOT = _PACKAGE.parents[1] if IN_CHECKOUT else _PACKAGE
 BOOK = ROOT / "book"
 DATA = ROOT / "data"
 
-PAPERS = ("bonded_shields", "loop_length", "single_loop", "shielded_busduct", "conductor_sag")
-CHAPTERS = (*PAPERS, "your_line")
+PAPERS = ("bonded_shields", "single_loop", "loop_length", "shielded_busduct", "conductor_sag")
+_STUDIES = {"your_line": "corridor.study", "your_site": "route.study"}
+CHAPTERS = (*PAPERS, *_STUDIES)
 
 
 def chapter_module(name: str) -> ModuleType:
-    """The module that holds a chapter's `Parameters`."""
+    """The module that holds a chapter's `Parameters`, `results`, `RESULTS` and `summary`."""
     if name not in CHAPTERS:
         raise InputError(f"there is no chapter {name!r}; {suggestion(name, CHAPTERS)}")
-    return import_module(
-        f"linefields.papers.{name}" if name in PAPERS else "linefields.corridor.study"
-    )
+    return import_module("linefields." + _STUDIES.get(name, f"papers.{name}"))

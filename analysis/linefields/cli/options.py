@@ -1,0 +1,42 @@
+"""Arguments and options that several commands share."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+import click
+
+from ..numerals import read_number
+
+Decorator = Callable[[Callable[..., None]], Callable[..., None]]
+
+
+def number(name: str, text: str, default: float | None = None) -> Decorator:
+    """An option that takes a number as people type it."""
+    return click.option(
+        name, type=read_number, metavar="NUMBER", default=default, show_default=True, help=text
+    )
+
+
+def _writable(
+    _context: click.Context, _option: click.Parameter, folder: Path | None
+) -> Path | None:
+    from ..chapters.folders import require_writable
+
+    if folder is not None:
+        require_writable("--out", folder)
+    return folder
+
+
+table = click.argument("table")
+frequency = number("--frequency-hz", "Frequency.", 50)
+height = number("--height-m", "Height of the profile above ground.", 1)
+encoding = click.option("--encoding", help="Code page of a table that is not Unicode, e.g. cp1251.")
+out = click.option(
+    "--out", required=True, type=Path, metavar="DIR", callback=_writable, help="Folder to write to."
+)
+
+
+def warn(warnings: list[str]) -> None:
+    """Print each warning on the error stream."""
+    for warning in warnings:
+        click.echo(f"Warning: {warning}", err=True)
