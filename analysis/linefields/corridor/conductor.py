@@ -14,7 +14,12 @@ MAX_OVERHEAD_WITH_SAG = 100
 
 @dataclass(frozen=True)
 class Conductor:
-    """A conductor or a bundle, in SI units and radians. Zero and empty text mean none."""
+    """A conductor or a bundle, in SI units and radians. Zero and empty text mean none.
+
+    `phase` is the angle of the voltage. A negative `current` reverses the current and leaves the
+    voltage as it is, and so does a `flow` of "reverse". A `flow` of "either" counts as forward
+    here; it asks a study to try both directions.
+    """
 
     x: float
     y: float
@@ -33,11 +38,36 @@ class Conductor:
     bonding: str = ""
     loop: str = ""
     resistance: float = 0.0
+    flow: str = "forward"
+    gmr: float = 0.0
+    voltage_to_ground: float = 0.0
 
     @property
     def phasor(self) -> complex:
         """The current fed into it, in A."""
-        return complex(self.current * np.exp(1j * self.phase))
+        direction = -1 if self.flow == "reverse" else 1
+        return complex(direction * self.current * np.exp(1j * self.phase))
+
+    @property
+    def potential(self) -> complex:
+        """Its voltage to ground, in V."""
+        size = self.voltage_to_ground or self.voltage / np.sqrt(3)
+        return complex(size * np.exp(1j * self.phase))
+
+    @property
+    def energised(self) -> bool:
+        """Whether it is given a current or a voltage."""
+        return bool(self.current or self.voltage or self.voltage_to_ground)
+
+    @property
+    def shielded(self) -> bool:
+        """Whether it is given a shield."""
+        return bool(self.shield_radius or self.shield_resistance)
+
+    @property
+    def earth_return(self) -> bool:
+        """Whether it is an earth wire, neutral or continuity conductor bonded at both ends."""
+        return self.bonding == "both_ends" and not (self.shielded or self.energised)
 
     @property
     def lowest(self) -> float:
@@ -53,7 +83,7 @@ class Conductor:
     @property
     def exposed(self) -> bool:
         """Whether it is overhead and unshielded, and so shapes the electric field."""
-        return self.y >= 0 and not (self.shield_radius or self.shield_resistance or self.bonding)
+        return self.y >= 0 and not self.shielded and (self.earth_return or not self.bonding)
 
     def shape(self, default_span: float = 1.0, radius: float = 0.0) -> Span:
         """Its path along the line."""
@@ -86,17 +116,23 @@ def _own_faults(c: Conductor) -> Iterator[tuple[str, str]]:
             yield "sag", f"a sag of {c.sag:g} m from a height of {c.y:g} m reaches the ground"
         if c.sag > c.span / 2:
             yield "sag", "the sag is over half the span; are the two swapped?"
-    if c.exposed and c.voltage:
+    if c.voltage and c.voltage_to_ground:
+        yield "voltage_to_ground", "give the voltage between phases or to ground, but not both"
+    if c.exposed and c.potential:
         yield from missing("an overhead conductor with a voltage", "diameter")
         if c.y <= c.outer_radius:
             yield "y", "a bare conductor with a voltage touches the ground"
     if 0 < c.shield_radius < c.diameter / 2:
         yield "shield_radius", "the shield is smaller than the conductor inside it"
-    if c.bonding == "both_ends":
+    if c.gmr > c.diameter / 2 > 0:
+        yield "gmr", "the geometric mean radius cannot be larger than the conductor's radius"
+    if c.earth_return:
+        yield from missing("a bare conductor bonded at both ends", "resistance", "diameter")
+    elif c.bonding == "both_ends":
         yield from missing("a shield bonded at both ends", "shield_radius", "shield_resistance")
     if c.loop:
         yield from missing("a loop conductor", "resistance", "diameter")
-        for name in ("current", "voltage", "bonding"):
+        for name in ("current", "voltage", "voltage_to_ground", "bonding"):
             if getattr(c, name):
                 yield name, "must be empty for a loop conductor, whose current is induced"
 

@@ -1,11 +1,13 @@
 """The conductor table's columns, units and ranges."""
 
+from dataclasses import dataclass
 from difflib import get_close_matches
 from math import pi
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..resources import DATA
+from ..tables import ReadOptions
 from ..tables.reading import Table, column_name, read_table
 from .conductor import Conductor, faults
 
@@ -29,6 +31,7 @@ _LENGTHS = {
     "y": (-1e4, 1e4),
     "diameter": (1e-6, 10),
     "bundle_diameter": (1e-6, 20),
+    "gmr": (1e-9, 10),
     "sag": (0, 1e4),
     "span": (1, 1e4),
     "shield_radius": (1e-6, 10),
@@ -38,14 +41,15 @@ NUMBERS = {
     for suffix, size in _LENGTH_UNITS.items()
     for name, bounds in _LENGTHS.items()
 } | {
-    "current_a": Column("current", 1, 0, 1e7),
+    "current_a": Column("current", 1, -1e7, 1e7),
+    "voltage_to_ground_kv": Column("voltage_to_ground", 1e3, -1e7, 1e7),
     "phase_deg": Column("phase", pi / 180, -4 * pi, 4 * pi),
     "voltage_kv": Column("voltage", 1e3, 0, 1e7),
     "subconductors": Column("subconductors", 1, 1, 100),
     "shield_resistance_ohm_per_m": Column("shield_resistance", 1, 1e-9, 1e6),
     "resistance_ohm_per_m": Column("resistance", 1, 1e-9, 1e6),
 }
-LABELS = ("name", "circuit", "bonding", "loop")
+LABELS = ("name", "circuit", "bonding", "loop", "flow")
 KNOWN = (*NUMBERS, *LABELS)
 #: For each field, the column to name when the table has none for it.
 _USUAL = {column.field: name for name, column in reversed(NUMBERS.items())}
@@ -109,6 +113,7 @@ def _conductor(table: Table, row: int, place: int, columns: dict[str, str]) -> C
         raise table.error(row, "bonding", reason)
     values |= {
         "bonding": bonding,
+        "flow": values["flow"].lower() or "forward",
         "name": values["name"] or f"conductor {place}",
     }
     return Conductor(**values)
@@ -122,10 +127,36 @@ def _same_labels(table: Table, column: str) -> None:
         table.rows[row][column] = spellings[label.casefold()]
 
 
+class Given(NamedTuple):
+    """A column as its author wrote it: a value for each row, in `unit`, and None where empty."""
+
+    field: str
+    heading: str
+    meaning: str
+    unit: str
+    values: list[float | str | None]
+
+
+@dataclass(frozen=True)
+class ConductorTable:
+    """The conductors of a table, in its order, and how they were read."""
+
+    conductors: list[Conductor]
+    notes: list[str]
+    doubts: list[str]
+    source: str
+    rows: list[int]
+    given: list[Given]
+
+    def __getitem__(self, index: int) -> Any:
+        return (self.conductors, self.notes)[index]
+
+
 def read_conductors(
-    path: str | Path, encoding: str | None = None
-) -> tuple[list[Conductor], list[str]]:
-    """The conductors of a table, in its order, and notes on how it was read."""
+    path: str | Path, options: ReadOptions | str | None = None, *, frequency: float | None = None
+) -> ConductorTable:
+    """Read a conductor table, or an example by its name."""
+    encoding = options.encoding if isinstance(options, ReadOptions) else options
     table = read_table(locate(path), KNOWN, max_rows=MAX_CONDUCTORS, encoding=encoding)
     columns = _columns(table)
     table.learn_decimal_mark(NUMBERS)
@@ -134,4 +165,8 @@ def read_conductors(
     conductors = [_conductor(table, row, place, columns) for place, row in enumerate(table.rows, 1)]
     for index, field, reason in faults(conductors):
         raise table.error(list(table.rows)[index], (_USUAL | columns).get(field, field), reason)
-    return conductors, table.notes
+    given = [
+        Given(field, name, field, "", [row.get(name) for row in table.rows.values()])
+        for field, name in columns.items()
+    ]
+    return ConductorTable(conductors, table.notes, [], table.source, list(table.rows), given)
