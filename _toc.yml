@@ -7,8 +7,8 @@ parts:
   - caption: The five papers
     chapters:
       - file: book/bonded_shields
-      - file: book/loop_length
       - file: book/single_loop
+      - file: book/loop_length
       - file: book/shielded_busduct
       - file: book/conductor_sag
   - caption: Use it

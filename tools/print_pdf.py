@@ -13,6 +13,7 @@ _MAKE_LINKS_PORTABLE = """() => {
     else link.removeAttribute("href");
   }
 }"""
+_OPEN_SOLUTIONS = "document.querySelectorAll('.tag_solution details').forEach(d => d.open = true)"
 _FOOTER = (
     '<div style="width:100%;text-align:center;font-size:8pt"><span class="pageNumber"></span></div>'
 )
@@ -27,6 +28,7 @@ def main() -> None:
         page = browser.new_page(color_scheme="light")
         chromium.load(page, single.as_uri())
         page.evaluate(_MAKE_LINKS_PORTABLE)
+        page.evaluate(_OPEN_SOLUTIONS)
         page.pdf(
             path=ROOT / "_build" / "linefields.pdf",
             format="A4",

@@ -1,7 +1,12 @@
-"""Rewrite what the tests compare against: recorded values, stored outputs and figure data."""
+"""Rewrite what the tests compare against: recorded values, stored outputs and figure data.
 
+With names of pages as arguments, only those are refreshed.
+"""
+
+import json
 import os
 import shutil
+import sys
 import tempfile
 from pathlib import Path
 from typing import Any
@@ -11,12 +16,27 @@ from nbclient import NotebookClient
 
 from linefields.chapters.folders import json_bytes
 from linefields.chapters.notebook import OUTPUT_ROOT
+from linefields.chapters.reference import parameters_cell
 from linefields.resources import BOOK, DATA, PAPERS, chapter_module
+
+#: What the link that unfolds a cell with one of these tags calls it.
+_FOLDED = {"parameters": "the parameters", "solution": "the solution"}
+
+
+def _write_generated_parts(notebook: Any, name: str) -> None:
+    for cell in notebook.cells:
+        for tag in _FOLDED.keys() & cell.metadata.get("tags", ()):
+            cell.metadata["mystnb"] = {
+                f"code_prompt_{verb}": f"{verb.title()} {_FOLDED[tag]}" for verb in ("hide", "show")
+            }
+            if tag == "parameters":
+                cell.source = parameters_cell(name)
 
 
 def execute(path: Path, root: Path) -> Any:
     """Run a notebook, saving its files under `root`, and return it with its outputs."""
     notebook = nbformat.read(path, as_version=4)
+    _write_generated_parts(notebook, path.stem)
     NotebookClient(notebook, record_timing=False).execute(env=os.environ | {OUTPUT_ROOT: str(root)})
     notebook.metadata.language_info = {"name": "python"}  # without this machine's version
     return notebook
@@ -27,28 +47,30 @@ def figure_tables(root: Path) -> list[Path]:
     return sorted(pdf.with_suffix(".csv").relative_to(root) for pdf in root.glob("*/*.pdf"))
 
 
-def main() -> None:
-    """Stored notebooks and figure data change only once every notebook has run."""
-    recorded = {
-        name: {
-            key: float(f"{round(value, 12):.9g}")
-            for key, value in chapter_module(name).evidence().items()
-        }
-        for name in PAPERS
-    }
+def _record(names: list[str]) -> None:
+    recorded = json.loads((DATA / "recorded.json").read_bytes())
+    for name in set(names) & set(PAPERS):
+        evidence = chapter_module(name).evidence()
+        recorded[name] = {key: float(f"{round(value, 12):.9g}") for key, value in evidence.items()}
     (DATA / "recorded.json").write_bytes(json_bytes(recorded))
+
+
+def main(names: list[str]) -> None:
+    """Stored notebooks and figure data change only once every notebook has run."""
+    names = names or sorted(path.stem for path in BOOK.glob("*.ipynb"))
+    _record(names)
     with tempfile.TemporaryDirectory() as scratch:
         root, executed = Path(scratch), {}
-        for path in sorted(BOOK.glob("*.ipynb")):
-            print(path.name, flush=True)
-            executed[path] = execute(path, root)
-        for path, notebook in executed.items():
-            nbformat.write(notebook, path)
-        shutil.rmtree(DATA / "figures", ignore_errors=True)
+        for name in names:
+            print(name, flush=True)
+            executed[name] = execute(BOOK / f"{name}.ipynb", root)
+        for name, notebook in executed.items():
+            nbformat.write(notebook, BOOK / f"{name}.ipynb")
+            shutil.rmtree(DATA / "figures" / name, ignore_errors=True)
         for table in figure_tables(root):
             (DATA / "figures" / table).parent.mkdir(parents=True, exist_ok=True)
             shutil.copyfile(root / table, DATA / "figures" / table)
 
 
 if __name__ == "__main__":
-    main()
+    main(sys.argv[1:])

@@ -1,21 +1,23 @@
-"""Sphinx extension: downloads under each figure, the sliders, and the site's provenance."""
+"""Sphinx extension: the downloads and sliders at each figure, and the site's other parts."""
 
 import json
-import os
-import shutil
+import re
 from importlib import import_module, resources
 from pathlib import Path
 from typing import Any
 
+import site_downloads
+import site_sources
 from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.config import Config
 from sphinx.util import logging
 
-from linefields.chapters import provenance
-from linefields.chapters.folders import json_bytes, write_files
-from linefields.chapters.notebook import OUTPUT_ROOT
-from linefields.resources import CHAPTERS, DATA, PAPERS, ROOT
+from linefields.chapters.folders import write_files
+from linefields.resources import CHAPTERS, PAPERS
+
+#: The columns that a `Sketch` records: where its lines are drawn, which is of no use to a reader.
+_DRAWING_COLUMN = re.compile(r"[a-f]_[xy]_(m|arbitrary)")
 
 
 def _keep_figure_numbers(_app: Sphinx, config: Config) -> None:
@@ -23,15 +25,7 @@ def _keep_figure_numbers(_app: Sphinx, config: Config) -> None:
     config.numfig = False
 
 
-def _prepare(app: Sphinx) -> None:
-    """Have the notebooks save into the site as they are executed."""
-    if app.builder.name != "html":
-        return
-    downloads = Path(app.outdir, "downloads")
-    os.environ[OUTPUT_ROOT] = str(downloads)
-    shutil.copytree(DATA / "examples", downloads / "examples", dirs_exist_ok=True)
-    write_files(downloads, {"CITATION.cff": (ROOT / "CITATION.cff").read_bytes()})
-    write_files(Path(app.outdir), {"provenance.json": json_bytes(provenance.record())})
+def _copy_plotly(app: Sphinx) -> None:
     plotly = resources.files("plotly") / "package_data" / "plotly.min.js"
     write_files(Path(app.outdir, "_static"), {"plotly.min.js": plotly.read_bytes()})
 
@@ -40,9 +34,21 @@ def _html(markup: str) -> nodes.raw:
     return nodes.raw("", markup, format="html")
 
 
-def _downloads(links: dict[str, str]) -> nodes.raw:
+def _downloads(links: dict[str, str], more: str = "") -> nodes.raw:
     anchors = " · ".join(f'<a href="{url}" download>{text}</a>' for text, url in links.items())
-    return _html(f'<p class="lf-downloads">Download: {anchors}</p>')
+    return _html(f'<p class="lf-downloads">Download: {anchors}{more}</p>')
+
+
+def _figure_files(app: Sphinx, stem: str, figure: nodes.figure) -> dict[str, str]:
+    """Links to a figure's PDF and, unless it is a schematic, to its numbers."""
+    numbers = Path(app.outdir, f"{stem}.csv")
+    if not numbers.exists():
+        logging.getLogger(__name__).warning(f"{stem}.csv was not saved", location=figure)
+        return {}
+    columns = numbers.read_text(encoding="utf-8").partition("\n")[0].split(",")
+    if all(_DRAWING_COLUMN.fullmatch(column) or not column for column in columns):
+        return {"PDF": f"../{stem}.pdf"}
+    return {"numbers (CSV)": f"../{stem}.csv", "PDF": f"../{stem}.pdf"}
 
 
 def _decorate(app: Sphinx, doctree: nodes.document, docname: str) -> None:
@@ -52,10 +58,8 @@ def _decorate(app: Sphinx, doctree: nodes.document, docname: str) -> None:
     for figure in doctree.findall(nodes.figure):
         # The anchor of the figure "figure_4" in the page "a_b" is "a-b-figure-4".
         name = figure["names"][0].replace("-", "_").removeprefix(f"{page}_")
-        stem = f"downloads/{page}/{name}"
-        if not Path(app.outdir, f"{stem}.csv").exists():
-            logging.getLogger(__name__).warning(f"{stem}.csv was not saved", location=figure)
-        figure += _downloads({"numbers (CSV)": f"../{stem}.csv", "PDF": f"../{stem}.pdf"})
+        figure[0] = nodes.container("", figure[0].deepcopy(), classes=["lf-picture"], is_div=True)
+        figure += _downloads(_figure_files(app, f"downloads/{page}/{name}", figure))
         if name == "explore":
             states = json.dumps(import_module(f"linefields.figures.{page}").explorer().data())
             figure.insert(
@@ -66,7 +70,8 @@ def _decorate(app: Sphinx, doctree: nodes.document, docname: str) -> None:
         links |= {name: f"../downloads/{page}/{name}.json" for name in ("results", "provenance")}
         if page not in PAPERS:
             links["the example's report"] = f"../downloads/{page}/report.html"
-        next(iter(doctree.findall(nodes.section))).insert(1, _downloads(links))
+        setup = ' · <a href="rerunning.html">how to rerun it</a>'
+        next(iter(doctree.findall(nodes.section))).insert(1, _downloads(links, setup))
 
 
 def _scripts(
@@ -83,7 +88,9 @@ def _scripts(
 def setup(app: Sphinx) -> dict[str, bool]:
     """Sphinx's entry point."""
     app.connect("config-inited", _keep_figure_numbers, priority=900)
-    app.connect("builder-inited", _prepare)
+    app.connect("builder-inited", _copy_plotly)
     app.connect("doctree-resolved", _decorate)
     app.connect("html-page-context", _scripts)
-    return {"parallel_read_safe": True}
+    site_downloads.connect(app)
+    site_sources.connect(app)
+    return {"parallel_read_safe": False}

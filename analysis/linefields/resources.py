@@ -12,7 +12,14 @@ ROOT = _PACKAGE.parents[1] if IN_CHECKOUT else _PACKAGE
 BOOK = ROOT / "book"
 DATA = ROOT / "data"
 
-PAPERS = ("bonded_shields", "single_loop", "loop_length", "shielded_busduct", "conductor_sag")
+TITLES = {
+    "bonded_shields": "Bonded shields",
+    "single_loop": "A single loop with two cores",
+    "loop_length": "The length of a loop",
+    "shielded_busduct": "A shielded busduct",
+    "conductor_sag": "Conductor sag",
+}
+PAPERS = tuple(TITLES)
 _STUDIES = {"your_line": "corridor.study", "your_site": "route.study"}
 CHAPTERS = (*PAPERS, *_STUDIES)
 

@@ -8,7 +8,9 @@ function explore(source) {
   const chart = Object.assign(document.createElement("div"), { className: "lf-chart" });
   chart.setAttribute("role", "img");
   chart.setAttribute("aria-label", figure.querySelector("img").alt);
-  panel.append(chart);
+  const readout = Object.assign(document.createElement("p"), { className: "lf-readout" });
+  readout.setAttribute("aria-live", "polite");
+  panel.append(chart, readout);
 
   const controls = data.sliders.map((slider) => {
     const label = document.createElement("label");
@@ -28,16 +30,22 @@ function explore(source) {
       text.textContent = slider.label.replace(",", `: ${slider.values[input.valueAsNumber]}`);
       input.setAttribute("aria-valuetext", text.textContent);
     }
+    readout.textContent = data.readouts[state];
     const traces = data.states[state].map((y, index) => ({
       x: data.x, y, name: data.names[index], mode: "lines",
-      line: { color: data.colours[index], dash: ["solid", "dash", "dashdot"][index % 3] },
+      line: {
+        color: data.colours[index], width: data.widths[index],
+        dash: ["solid", "dash", "dashdot"][index % 3],
+      },
     }));
     const axis = (text) => ({ title: { text }, fixedrange: true, gridcolor: "#8884", zerolinecolor: "#888" });
     Plotly.react(chart, traces, {
+      hovermode: "x unified",
       xaxis: axis(data.xLabel),
-      yaxis: { ...axis(data.yLabel), rangemode: "tozero" },
+      yaxis: { ...axis(data.yLabel), type: data.yType, range: [...data.yRange], ...(data.yType === "log" && { dtick: "D2" }) },
       legend: { orientation: "h", y: 1.02, yanchor: "bottom" },
       font: { color: getComputedStyle(panel).color, size: 13 },
+      hoverlabel: { bgcolor: getComputedStyle(document.body).backgroundColor },
       margin: { l: 55, r: 10, t: 30, b: 50 },
       paper_bgcolor: "transparent",
       plot_bgcolor: "transparent",

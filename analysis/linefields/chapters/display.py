@@ -4,19 +4,15 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from html import escape
 
-#: Significant digits of every printed result, and so of nbval's comparison.
-DIGITS = 5
+from ..quantities import Quantity, printed
+from .templates import render
+
+__all__ = ["HIDDEN", "NOISE", "Described", "Grid", "glue", "printed", "quote"]
+
 #: Below this, a dimensionless residual is rounding noise, whose digits differ between machines.
 NOISE = 1e-9
-
-
-def printed(value: object) -> str:
-    """A result as text."""
-    if isinstance(value, list):
-        return ", ".join(map(printed, value)) or "none"
-    if isinstance(value, float):
-        return f"{value + 0.0:.{DIGITS}g}"
-    return "none" if value is None else str(value)
+#: The start of the media type of an output that the prose quotes but the notebook does not show.
+HIDDEN = "application/papermill.record/"
 
 
 @dataclass(frozen=True, repr=False)
@@ -40,6 +36,28 @@ class Grid:
         )
 
 
+@dataclass(frozen=True, repr=False)
+class Described:
+    """Values under their names in words, with their keys in small print, after a `lead`."""
+
+    title: str
+    values: Mapping[str, object]
+    quantities: Mapping[str, Quantity]
+    lead: str = ""
+
+    @property
+    def rows(self) -> list[tuple[str, Quantity, object]]:
+        """Each key with its description and its value."""
+        return [(k, self.quantities.get(k, Quantity(k)), v) for k, v in self.values.items()]
+
+    def __repr__(self) -> str:
+        lines = [f"{q.name} ({key}): {q.text(value)}" for key, q, value in self.rows]
+        return "\n".join([self.lead, *lines]).strip()
+
+    def _repr_html_(self) -> str:
+        return render("quantities.html", table=self)
+
+
 def glue(name: str, bundle: Mapping[str, object], *, visible: bool) -> None:
     """Publish an output for the book's glue roles.
 
@@ -48,7 +66,7 @@ def glue(name: str, bundle: Mapping[str, object], *, visible: bool) -> None:
     """
     from IPython.display import display
 
-    prefix = "" if visible else "application/papermill.record/"
+    prefix = "" if visible else HIDDEN
     display(
         {prefix + kind: content for kind, content in bundle.items()},
         raw=True,

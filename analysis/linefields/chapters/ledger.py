@@ -9,7 +9,7 @@ from dataclasses import asdict, dataclass
 from functools import cache
 from typing import Any, Literal
 
-from ..resources import DATA, PAPERS, chapter_module
+from ..resources import DATA, PAPERS, TITLES, chapter_module
 from ..tables.writing import csv_text
 from .display import NOISE, printed
 from .folders import json_bytes
@@ -22,7 +22,11 @@ DRIFT = 1e-5
 
 @dataclass(frozen=True)
 class Check:
-    """One recomputed value. Without a published one it is evidence, and decides nothing."""
+    """One recomputed value, beside what the paper printed and our criterion of agreement.
+
+    The criterion is ours: the value must stand in `relation` to `published`, within `tolerance`.
+    A check without a criterion is evidence, and decides nothing.
+    """
 
     key: str
     quantity: str
@@ -33,10 +37,12 @@ class Check:
     relation: Literal["equals", "at most", "at least"] = "equals"
     tolerance: float = 0.0
     reason: str = ""
+    #: What the paper itself printed, if anything.
+    printed: str = ""
 
     @property
     def holds(self) -> bool | None:
-        """Whether the value agrees with the published one."""
+        """Whether the value meets the criterion."""
         if self.published is None:
             return None
         excess = self.value - self.published
@@ -57,13 +63,17 @@ class Check:
         return f"{text} {self.unit}".strip()
 
     @property
-    def theirs(self) -> str:
-        """The published value with its tolerance and unit."""
+    def criterion(self) -> str:
+        """What we ask of the value, in words; empty for evidence."""
         if self.published is None:
-            return "not given"
-        sign = {"equals": "", "at most": "≤ ", "at least": "≥ "}[self.relation]
-        slack = f" ± {self.tolerance:g}" if self.tolerance else ""
-        return f"{sign}{self.published:g}{slack} {self.unit}".strip()
+            return ""
+        if self.relation == "at least":
+            words = f"at least {printed(self.published - self.tolerance)}"
+        elif self.relation == "at most" or not self.published:
+            words = f"at most {printed(self.published + self.tolerance)}"
+        else:
+            words = f"{self.published:g} ± {self.tolerance:g}"
+        return f"{words} {self.unit}".strip()
 
 
 @dataclass(frozen=True)
@@ -100,6 +110,7 @@ def judge(chapter: str, evidence: Mapping[str, float]) -> list[Claim]:
             Check(value=evidence[check["key"]], recorded=recorded.get(check["key"]), **check)
             for check in entry.pop("check", [])
         ]
+        entry["note"] = entry["note"].format_map(evidence)
         claims.append(Claim(chapter=chapter, checks=checks, **entry))
     return claims
 
@@ -125,11 +136,20 @@ class Ledger:
         counts = Counter(claim.verdict for claim in self.claims)
         return {verdict: counts[verdict] for verdict in VERDICTS}
 
+    def overview(self) -> "Overview":
+        """A line for each claim, linked to its card."""
+        return Overview(self.claims)
+
     def _records(self) -> list[dict[str, Any]]:
         return [
             asdict(claim)
             | {"verdict": claim.verdict}
-            | {"checks": [asdict(check) | {"holds": check.holds} for check in claim.checks]}
+            | {
+                "checks": [
+                    asdict(check) | {"holds": check.holds, "criterion": check.criterion}
+                    for check in claim.checks
+                ]
+            }
             for claim in self.claims
         ]
 
@@ -141,6 +161,7 @@ class Ledger:
         """A row per check, and one for a claim that has none."""
         header = ["id", "chapter", "place", "statement", "verdict", "quantity", "unit", "relation"]
         header += ["published", "value", "tolerance", "reason", "holds", "note"]
+        header += ["printed", "criterion"]
         rows = [claim | check for claim in self._records() for check in claim["checks"] or [{}]]
         return csv_text(header, ([row.get(name) for name in header] for row in rows))
 
@@ -148,8 +169,24 @@ class Ledger:
         lines = []
         for claim in self.claims:
             lines.append(f"{claim.id:<44} {claim.verdict}")
-            lines += [f"    {c.quantity}: {c.ours} (paper: {c.theirs})" for c in claim.checks]
+            for check in claim.checks:
+                sides = {"paper": check.printed, "our criterion": check.criterion}
+                beside = "; ".join(f"{side}: {text}" for side, text in sides.items() if text)
+                lines.append(f"    {check.quantity}: {check.ours}" + f" ({beside})" * bool(beside))
         return "\n".join(lines)
 
     def _repr_html_(self) -> str:
         return render("claims.html", claims=self.claims)
+
+
+@dataclass(frozen=True, repr=False)
+class Overview:
+    """Statements and verdicts alone."""
+
+    claims: Sequence[Claim]
+
+    def __repr__(self) -> str:
+        return "\n".join(f"{claim.verdict}: {claim.statement}" for claim in self.claims)
+
+    def _repr_html_(self) -> str:
+        return render("overview.html", claims=self.claims, titles=TITLES)

@@ -5,11 +5,12 @@ from base64 import b64encode
 from pathlib import Path
 from typing import Any
 
+from ..errors import InputError
 from ..figures.plot import Plot
 from ..parameters import ChapterParameters, Results
 from ..resources import PAPERS, chapter_module
 from . import provenance
-from .display import Grid, glue, quote
+from .display import Described, glue, quote
 from .folders import RESULTS, json_bytes, require_writable, write_files
 from .ledger import Ledger
 
@@ -21,6 +22,18 @@ def _default_folder(name: str) -> Path | None:
     return Path(root, name) if (root := os.environ.get(OUTPUT_ROOT)) else None
 
 
+def _output_folder(given: object) -> Path:
+    """papermill's -p turns 2026_03 into 202603 and 1.10 into 1.1, and the name is then lost."""
+    if not isinstance(given, str | os.PathLike):
+        raise InputError(
+            f"output_dir: the name arrived as the value {given!r}, which may not be what you "
+            "typed; pass it as text, with -r output_dir NAME or -p output_dir ./NAME"
+        )
+    folder = Path(given).expanduser()
+    require_writable("output_dir", folder)
+    return folder
+
+
 class Page:
     """One run of a notebook: the figures that it has shown and the files that it will save."""
 
@@ -28,19 +41,25 @@ class Page:
         self.name, self._folder = name, _default_folder(name)
         self._case: ChapterParameters | None = None
         self._files: dict[str, bytes] = {}
+        self._pictures: dict[str, bytes] = {}
 
-    def show(self, plot: Plot) -> None:
-        """Display a figure, under its name for the book's captions."""
-        picture = self._files[f"{plot.name}.png"] = plot.png()
+    def show(self, plot: Plot, *, keep: bool = True) -> None:
+        """Display a figure, under its name for the book's captions.
+
+        One that is not to `keep` illustrates the book's own example, so it stays out of a
+        reader's `output_dir`.
+        """
+        picture = self._pictures[plot.name] = plot.png()
         bundle = {"image/png": b64encode(picture).decode(), "text/plain": f"<{plot.name}>"}
         glue(plot.name, bundle, visible=True)
-        if self._folder:
+        if self._folder and (keep or self._folder == _default_folder(self.name)):
+            self._files[f"{plot.name}.png"] = picture
             self._files[f"{plot.name}.pdf"] = plot.pdf()
             self._files[f"{plot.name}.csv"] = plot.csv().encode()
 
     def picture(self, name: str) -> bytes:
-        """The PNG of a figure that has been shown."""
-        return self._files[f"{name}.png"]
+        """The PNG of a figure that has been shown; KeyError if it has not."""
+        return self._pictures[name]
 
     def attach(self, name: str, text: str) -> None:
         """Add a file to those that `save` writes."""
@@ -85,15 +104,14 @@ class Chapter(Page):
         self._case = model.read(values)
         self._folder = _default_folder(self.name)
         if (folder := self._namespace.get("output_dir")) not in (None, ""):
-            self._folder = Path(str(folder)).expanduser()
-            require_writable("output_dir", self._folder)
+            self._folder = _output_folder(folder)
         if self.name in PAPERS:
             quote(self._module.evidence(), self._module.findings())
         return self._case
 
-    def inputs(self) -> Grid:
+    def inputs(self) -> Described:
         """The parameters as they were read."""
-        return Grid(("Input", "Value"), list(self._case or []))
+        return Described("Input", dict(self._case or {}), self._module.Parameters.quantities())
 
     def claims(self) -> Ledger:
         """This chapter's rows of the ledger."""
@@ -101,7 +119,10 @@ class Chapter(Page):
         self.attach("claims.json", ledger.to_json())
         return ledger
 
-    def results(self, results: Results) -> Grid:
-        """Keep the result keys for `save`, and return them as a table."""
+    def results(self, results: Results) -> Described:
+        """Keep the result keys for `save`, and return them as a sentence and a table."""
         self._files[RESULTS] = json_bytes(results)
-        return Grid(("Result", "Value"), list(results.items()))
+        if not hasattr(self._module, "summary"):  # TEMPORARY
+            return Described("Result", results, {})
+        sentence = self._module.summary(self._case, results)
+        return Described("Result", results, self._module.RESULTS, sentence)

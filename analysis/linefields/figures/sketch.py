@@ -91,6 +91,7 @@ class Sketch:
             fontsize=9.5,
             zorder=6,
             annotation_clip=False,
+            parse_math=True,  # a sketch holds only our own words
         )
 
     def arrow(
