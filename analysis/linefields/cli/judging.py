@@ -1,0 +1,57 @@
+"""The options and the output of the commands that give a verdict."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import click
+
+from . import options
+
+
+def together(*decorators: options.Decorator) -> options.Decorator:
+    """Several options as one, listed in this order."""
+
+    def apply(command: Callable[..., None]) -> Callable[..., None]:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return apply
+
+
+limit = together(
+    options.number("--limit-ut", "Limit of the magnetic field."),
+    click.option("--preset", help="A published limit and its rule instead, e.g. icnirp_2010."),
+    click.option("--preset-file", metavar="FILE", help="Presets of your own, in TOML."),
+    options.number("--limit-kv-per-m", "Limit of the electric field."),
+    options.frequency,
+    options.height,
+    click.option("--places", metavar="FILE", help="Places to judge, each at its own height."),
+    click.option(
+        "--applies-at",
+        type=click.Choice(["height", "places"], case_sensitive=False),
+        help="Judge B at --height-m and the places, or only at the places, whatever the preset says.",
+    ),
+)
+project = together(
+    click.option("--project", help="For the head of the report."),
+    click.option("--author", help="For the head of the report."),
+    click.option("--date", help="For the head of the report, which prints it as given."),
+)
+
+
+def parameters(flags: Mapping[str, object]) -> dict[str, object]:
+    """The flags that were given, as a chapter's parameters."""
+    given = {name: value for name, value in flags.items() if value not in (None, ())}
+    if not given.keys() & {"limit_ut", "preset"}:
+        raise click.UsageError("give --limit-ut or --preset")
+    if {"limit_ut", "preset"} <= given.keys():  # then even the default preset was chosen
+        given.setdefault("applies_at", "preset")
+    return given
+
+
+def print_verdict(results: Mapping[str, Any]) -> None:
+    """Print the overall verdict, what was judged and the doubts, from a study's result keys."""
+    from ..corridor.verdict import verdict_lines
+
+    click.echo("\n".join(verdict_lines(results)))
