@@ -4,7 +4,8 @@ from base64 import b64encode
 
 import numpy as np
 
-from ..corridor.limits import Exposure, presets
+from ..corridor.limits import Exposure
+from ..corridor.presets import presets
 from ..corridor.remedies import REMEDIES
 from ..corridor.study import Study
 from .display import Grid

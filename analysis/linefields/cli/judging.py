@@ -30,7 +30,7 @@ limit = together(
     click.option(
         "--applies-at",
         type=click.Choice(["height", "places"], case_sensitive=False),
-        help="Judge B at --height-m and the places, or only at the places, whatever the preset says.",
+        help="Judge B at --height-m, or only at the places, whatever the preset says.",
     ),
 )
 project = together(

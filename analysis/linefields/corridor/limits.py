@@ -1,8 +1,6 @@
-"""Exposure levels, and where along a profile a field exceeds one."""
+"""Where along a profile a field exceeds a limit."""
 
-import tomllib
 from dataclasses import dataclass
-from functools import cache
 from typing import Literal
 
 import numpy as np
@@ -10,26 +8,7 @@ import numpy as np
 from ..fields import search
 from ..fields.arrays import Real, points_at
 from ..fields.phasors import resultant
-from ..resources import DATA
 from .model import Corridor
-
-
-@dataclass(frozen=True)
-class Preset:
-    """A published exposure level."""
-
-    source: str
-    scope: str
-    frequency_hz: float
-    limit_ut: float
-    limit_kv_per_m: float | None = None
-
-
-@cache
-def presets() -> dict[str, Preset]:
-    """The levels in `data/limits.toml`, by name."""
-    entries = tomllib.loads((DATA / "limits.toml").read_text(encoding="utf-8"))
-    return {name: Preset(**entry) for name, entry in entries.items()}
 
 
 @dataclass(frozen=True)

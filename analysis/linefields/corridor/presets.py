@@ -13,7 +13,7 @@ from ..resources import DATA
 
 
 class Preset(ChapterParameters):
-    """An exposure limit and the rule by which it is judged. `data/limits.toml` explains each key."""
+    """An exposure limit and its rule. `data/limits.toml` explains each key."""
 
     source: str
     scope: str = ""

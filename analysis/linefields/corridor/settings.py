@@ -7,8 +7,8 @@ from pydantic import BeforeValidator, field_validator, model_validator
 
 from ..errors import suggestion
 from ..parameters import AnyCase, ChapterParameters, Number, OptionalNumber, within
-from .limits import presets
 from .model import Corridor
+from .presets import presets
 from .table import locate
 
 

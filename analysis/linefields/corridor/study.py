@@ -11,8 +11,9 @@ from ..fields.phasors import resultant
 from ..parameters import Results
 from . import remedies
 from .change import NotApplicable
-from .limits import Exposure, centre_of, exposure, presets
+from .limits import Exposure, centre_of, exposure
 from .model import Corridor
+from .presets import presets
 from .settings import Settings as Parameters
 
 __all__ = ["Parameters", "Study", "assess"]

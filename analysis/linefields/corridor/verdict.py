@@ -163,7 +163,7 @@ class Verdict:
         return verdict_lines(self.results())[0]
 
     def sentences(self) -> list[str]:
-        """Each judgement, the exceeded ones first; then any limit inside its band, and the notes."""
+        """Each judgement, exceeded ones first; then any limit inside its band, and the notes."""
         order = ("exceeded", "met", "not assessed")
         judgements = sorted(self.judgements, key=lambda j: order.index(j.outcome))
         cautions = [j.caution() for j in judgements if j.in_band]
