@@ -29,7 +29,7 @@ def _geometry(starts: ArrayLike, ends: ArrayLike, points: ArrayLike) -> dict[str
 
 
 def _sum(starts: Real, ends: Real, strengths: Phasors, points: Real, *, magnetic: bool) -> Phasors:
-    from ._kernels import evaluate
+    from ._kernels import evaluate, over_segments
 
     keep = (starts != ends).any(axis=1)
     starts, ends, strengths = starts[keep], ends[keep], strengths[keep]
@@ -39,8 +39,7 @@ def _sum(starts: Real, ends: Real, strengths: Phasors, points: Real, *, magnetic
     noise = step[:, [1, 2, 0]] * size[:, [2, 0, 1]] + step[:, [2, 0, 1]] * size[:, [1, 2, 0]]
     margins = np.square(4 * np.finfo(float).eps * noise).sum(axis=1)
     parts = np.column_stack([strengths.real, strengths.imag])
-    where = np.require(points, requirements=["C", "W"])  # so that one compilation serves all
-    return evaluate(starts, ends, parts, margins, where, magnetic).view(complex)
+    return evaluate(over_segments, points, len(starts), starts, ends, parts, margins, magnetic)
 
 
 def magnetic_field(
