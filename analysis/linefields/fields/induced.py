@@ -1,6 +1,6 @@
 """Currents induced in long parallel wires and tubes, isolated or bonded in groups."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,13 +8,15 @@ from numpy.typing import ArrayLike
 
 from . import wires
 from .arrays import Phasors, Real, checked, require_positive
+from .earth import Soil
 
 
 @dataclass(frozen=True)
 class Wire:
     """A solid round wire without skin effect. Lengths in m, resistance in Ω/m.
 
-    Conductors with the same `group` are joined at both ends; None means isolated.
+    Conductors with the same `group` are joined at both ends; None means isolated. `gmr` is
+    the geometric mean radius of a stranded or magnetic wire; 0 takes that of a solid one.
     """
 
     x: float
@@ -22,6 +24,7 @@ class Wire:
     radius: float
     resistance: float
     group: Hashable = None
+    gmr: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -72,7 +75,10 @@ def _filaments(conductor: Wire | Tube) -> tuple[Real, Real]:
     require_positive(radius=conductor.radius, resistance=conductor.resistance)
     x, y = checked("a conductor's (x, y)", [conductor.x, conductor.y], (2,))
     if isinstance(conductor, Wire) or conductor.filaments == 1:
-        own = conductor.radius * np.exp(-0.25 if isinstance(conductor, Wire) else 0)
+        own = conductor.radius
+        if isinstance(conductor, Wire):
+            own = conductor.gmr or own * np.exp(-0.25)
+            require_positive(gmr=own)
         return np.array([[x, y, conductor.resistance]]), np.array([[own]])
     count, layers, thickness = conductor.filaments, conductor.layers, conductor.thickness
     for name, value in (("filaments", count), ("layers", layers)):
@@ -99,12 +105,24 @@ def _filaments(conductor: Wire | Tube) -> tuple[Real, Real]:
 
 
 class Network:
-    """Passive conductors at one frequency, solved once for any currents at given positions."""
+    """Passive conductors at one frequency, solved once for any currents at given positions.
+
+    With a `soil`, the currents in the earth take part. `earthed` then names the groups that are
+    connected to it, each with the resistance of its connections spread along the line, in Ω/m.
+    """
 
     def __init__(
-        self, conductors: Sequence[Wire | Tube], positions: ArrayLike, *, frequency: float
+        self,
+        conductors: Sequence[Wire | Tube],
+        positions: ArrayLike,
+        *,
+        frequency: float,
+        soil: Soil | None = None,
+        earthed: Mapping[Hashable, float] | None = None,
     ) -> None:
         require_positive(frequency=frequency)
+        if earthed and soil is None:
+            raise ValueError("earthed groups need a soil")
         sources = checked("positions", positions, (None, 2))
         parts = [_filaments(conductor) for conductor in conductors]
         table = np.vstack([np.empty((0, 3)), *(rows for rows, _ in parts)])
@@ -122,19 +140,42 @@ class Network:
             labels.setdefault(object() if conductor.group is None else conductor.group, len(labels))
             for conductor in conductors
         ]
-        member = np.equal.outer(np.array(groups, dtype=int)[self._owner], range(len(labels)))
+        self._member = np.equal.outer(np.array(groups, dtype=int)[self._owner], range(len(labels)))
+        self._earthing = np.array([(earthed or {}).get(label, np.inf) for label in labels])
+        self._frequency = frequency
+        #: Distance below which the coupling of a filament (row) to a position (column) is level.
+        self.nearest: Real = np.hstack([np.repeat(radii[:, None], len(sources), 1), nearest])
 
-        # Each group has one unknown voltage drop, and its currents sum to zero.
-        j_omega = 2j * np.pi * frequency
-        inductance = wires.inductances(places, nearest, places)
-        impedance = np.diag(self._resistances) + j_omega * inductance
-        system = np.block([[impedance, member], [member.T, np.zeros((len(labels),) * 2)]])
-        drive = np.zeros((len(system), len(sources)), dtype=complex)
-        drive[: len(places)] = -j_omega * wires.inductances(places, radii, sources).T
-        response = np.linalg.solve(system, drive)[: len(places)]
-        response[member[:, member.sum(axis=0) == 1].any(axis=1)] = 0  # no return path
+        coupling = wires.inductances(self.positions, self.nearest, places).astype(complex)
+        if soil is not None:
+            coupling += soil.inductances(self.positions, places)
         #: Current at each of `positions` (rows) per ampere in each source (columns).
-        self.response: Phasors = np.vstack([np.eye(len(sources)), response])
+        self.response: Phasors = np.vstack([np.eye(len(sources)), self.induced(coupling)])
+
+    def induced(self, coupling: Phasors) -> Phasors:
+        """Current in each filament (rows) per ampere in each source (columns).
+
+        `coupling` holds the inductances in H/m between each filament and each of `positions`.
+        Leading axes, such as random samples of the geometry, are kept.
+        """
+        member, earthing = self._member, self._earthing
+        count, sources = len(member), len(self.positions) - len(member)
+        reactance = 2j * np.pi * self._frequency * coupling
+        # Each group has one unknown voltage drop. If it is isolated, its currents sum to zero.
+        # If it is earthed, their sum causes that drop in the earthing resistance.
+        isolated = np.isinf(earthing)
+        size = count + len(earthing)
+        system = np.zeros((*coupling.shape[:-2], size, size), dtype=complex)
+        system[..., :count, :count] = np.diag(self._resistances) + reactance[..., sources:]
+        system[..., :count, count:] = member
+        system[..., count:, :count] = np.where(isolated, 1, earthing)[:, None] * member.T
+        system[..., count:, count:] = np.diag(np.where(isolated, 0, -1))
+        drive = np.zeros((*system.shape[:-1], sources), dtype=complex)
+        drive[..., :count, :] = -reactance[..., :sources]
+        response = np.linalg.solve(system, drive)[..., :count, :]
+        no_return = member[:, isolated & (member.sum(axis=0) == 1)].any(axis=1)
+        response[..., no_return, :] = 0
+        return np.asarray(response, dtype=complex)
 
     def solve(self, currents: ArrayLike) -> Solution:
         """The state with these source currents."""
