@@ -12,7 +12,9 @@ from linefields.corridor.table import read_conductors
 from linefields.papers import bonded_shields, conductor_sag, single_loop
 
 X = np.linspace(-30, 30, 13)
-CABLES, OVERHEAD = (read_conductors(name)[0] for name in ("junction_zone", "overhead_500kv"))
+CABLES, OVERHEAD = (
+    read_conductors(name).conductors for name in ("junction_zone", "overhead_500kv")
+)
 BONDED = [replace(c, bonding="both_ends") for c in CABLES]
 RIG = single_loop.Parameters()
 LOOP = [

@@ -36,7 +36,8 @@ def _currents(line: "Corridor") -> Iterator[str]:
             )
         if not line.soil and sizes["shield", label] == 1:
             yield (
-                f"{_title(label)}: only one shield is bonded at both ends, so it has no return path."
+                f"{_title(label)}: only one shield is bonded at both ends, "
+                "so it has no return path."
             )
     if not line.soil and (bare := [i for i in joined if line.conductors[i].earth_return]):
         names = ", ".join(repr(line.conductors[i].name) for i in bare)

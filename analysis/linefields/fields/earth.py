@@ -54,7 +54,7 @@ class Soil:
 
         The values are complex: jω times the imaginary part is the resistance of the earth.
         """
-        return self._addition(positions, points)[0]
+        return np.asarray(self._addition(positions, points)[0])
 
     def field_per_ampere(self, positions: ArrayLike, points: ArrayLike) -> Phasors:
         """(Bx, By) of the earth's currents in T, per ampere in each wire, shape (N, P, 2)."""
