@@ -1,5 +1,7 @@
 """Inductances of paths in space, against closed forms, quadrature and magpylib."""
 
+from itertools import pairwise
+
 import numpy as np
 import pytest
 from helpers import assert_close
@@ -118,7 +120,7 @@ def test_flux_of_a_bent_path_matches_magpylib():
     nodes, weights = np.polynomial.legendre.leggauss(40)
     u, v = np.meshgrid((nodes + 1) / 2, (nodes + 1) / 2)
     source, flux = magpylib.current.Polyline(current=1, vertices=path), 0.0
-    for second, third in zip(WARPED[1:-1], WARPED[2:], strict=True):  # a fan of triangles
+    for second, third in pairwise(WARPED[1:]):  # a fan of triangles
         points = u[..., None] * (second + v[..., None] * (third - second))
         density = source.getB(points) @ np.cross(second, third)
         flux += (np.outer(weights, weights) / 4 * u * density).sum()

@@ -16,6 +16,7 @@ SOLID_WIRE = float(np.exp(-0.25))
 #: accurate one: the rounding error of the general formula grows as the sine falls.
 _PARALLEL = 1e-7
 _FILAMENT = 1e-12  # a radius in m that only keeps the logarithms finite where filaments touch
+_PAIRS_PER_BLOCK = 2**14
 
 
 def sides(corners: Real) -> tuple[Real, Real]:
@@ -68,7 +69,7 @@ def _skew_at_infinity(first: Real, gap: Real, sin: Real) -> Real:
 def partial_inductances(
     first: tuple[Real, Real],
     second: tuple[Real, Real],
-    mean_radius: float = _FILAMENT,
+    mean_radius: float | Real = _FILAMENT,
     *,
     infinite: ArrayLike = False,
 ) -> Real:
@@ -122,20 +123,40 @@ def _corners(name: str, corners: ArrayLike) -> Real:
     return checked(name, corners, (*[None] * stack, None, 3))
 
 
-def self_inductance(corners: ArrayLike, radius: float) -> Real:
+def _totals(
+    loop: Real, pieces: tuple[Real, Real], mean_radius: ArrayLike = _FILAMENT, infinite: bool = False
+) -> Real:
+    """Flux through a loop per ampere in each piece, taken in blocks that bound the memory."""
+    radii = np.broadcast_to(mean_radius, pieces[0].shape[-2])
+    step = max(1, _PAIRS_PER_BLOCK // loop.shape[-2])
+    blocks = [slice(start, start + step) for start in range(0, len(radii), step)]
+    parts = [
+        partial_inductances(
+            sides(loop),
+            (pieces[0][..., block, :], pieces[1][..., block, :]),
+            radii[block],
+            infinite=infinite,
+        ).sum(axis=-2)
+        for block in blocks
+    ]
+    return np.concatenate(parts, axis=-1)
+
+
+def self_inductance(corners: ArrayLike, radius: ArrayLike) -> Real:
     """Inductance in H of a loop of round wire with a uniform current, its inner flux included.
 
-    The radius, in m, must be small beside the loop: the error is of the order of their ratio.
+    `radius` is in m, for the whole loop or for the side that starts at each corner. It must be
+    small beside the loop: the error is of the order of their ratio.
     """
-    require_positive(radius=radius)
-    pieces = sides(_corners("corners", corners))
-    return np.asarray(partial_inductances(pieces, pieces, SOLID_WIRE * radius).sum(axis=(-2, -1)))
+    require_positive(radius=float(np.min(radius)))
+    loop = _corners("corners", corners)
+    return np.asarray(_totals(loop, sides(loop), np.multiply(SOLID_WIRE, radius)).sum(axis=-1))
 
 
 def mutual_inductance(first: ArrayLike, second: ArrayLike) -> Real:
     """Mutual inductance in H of two loops."""
-    pieces = sides(_corners("first", first)), sides(_corners("second", second))
-    return np.asarray(partial_inductances(*pieces).sum(axis=(-2, -1)))
+    pieces = sides(_corners("second", second))
+    return np.asarray(_totals(_corners("first", first), pieces).sum(axis=-1))
 
 
 def path_inductance(
@@ -156,9 +177,8 @@ def path_inductance(
     points = points[np.r_[True, np.diff(points, axis=0).any(axis=1)]]
     if len(points) < 2:
         raise ValueError("path needs two different points")
-    pieces = sides(loop)
-    flux = partial_inductances(pieces, (points[:-1], points[1:])).sum(axis=(-2, -1))
+    flux = _totals(loop, (points[:-1], points[1:])).sum(axis=-1)
     # Both tails point outwards, so the first one carries the current backwards.
     tips = points[[0, -1]]
-    tails = partial_inductances(pieces, (tips, 2 * tips - points[[1, -2]]), infinite=True)
-    return np.asarray(flux + tails.sum(axis=-2) @ np.multiply([-1.0, 1.0], infinite))
+    tails = _totals(loop, (tips, 2 * tips - points[[1, -2]]), infinite=True)
+    return np.asarray(flux + tails @ np.multiply([-1.0, 1.0], infinite))
