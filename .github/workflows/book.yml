@@ -13,11 +13,13 @@ jobs:
     runs-on: ubuntu-latest
     container: python:3.11-bookworm  # Debian, whose Chromium is an ordinary package
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
       - run: git config --global --add safe.directory "$GITHUB_WORKSPACE"
       - run: bash .ci/run
+        env:
+          LINEFIELDS_REPOSITORY: ${{ github.server_url }}/${{ github.repository }}
       - run: cp _build/linefields.pdf _build/html/
-      - uses: actions/upload-pages-artifact@v3
+      - uses: actions/upload-pages-artifact@v5
         with:
           path: _build/html
 
@@ -34,4 +36,4 @@ jobs:
       url: ${{ steps.deployment.outputs.page_url }}
     steps:
       - id: deployment
-        uses: actions/deploy-pages@v4
+        uses: actions/deploy-pages@v5

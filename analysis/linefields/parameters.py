@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Annotated, Any, Self, TypeAlias
+from typing import Annotated, Any, ClassVar, Self, TypeAlias
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
@@ -36,6 +36,8 @@ class ChapterParameters(BaseModel):
     """The inputs of one chapter. Each name carries its unit."""
 
     model_config = ConfigDict(extra="forbid", frozen=True)
+    #: The parameters that may name a file. A sweep looks for those beside its own table first.
+    FILES: ClassVar[tuple[str, ...]] = ()
 
     @classmethod
     def read(cls, values: Mapping[str, object]) -> Self:

@@ -2,7 +2,8 @@
 
 import json
 import os
-import tempfile
+import secrets
+import shutil
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -10,6 +11,7 @@ from ..errors import InputError
 
 #: Written last, so that its presence marks a finished run.
 RESULTS = "results.json"
+PROVENANCE = "provenance.json"
 
 
 def json_bytes(value: object) -> bytes:
@@ -28,9 +30,13 @@ def require_writable(name: str, folder: Path) -> None:
 
 def write_files(folder: Path, files: Mapping[str, bytes]) -> None:
     """Write all files aside first, then move them into place. Other files are left alone."""
-    folder.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(prefix=".writing-", dir=folder) as staging:
+    # Not mkdtemp: on Windows, files keep its owner-only rights when they are moved out of it.
+    staging = folder / f".writing-{secrets.token_hex(6)}"
+    staging.mkdir(parents=True)
+    try:
         for name, content in files.items():
-            Path(staging, name).write_bytes(content)
+            (staging / name).write_bytes(content)
         for name in sorted(files, key=lambda name: name == RESULTS):
-            Path(staging, name).replace(folder / name)
+            (staging / name).replace(folder / name)
+    finally:
+        shutil.rmtree(staging, ignore_errors=True)

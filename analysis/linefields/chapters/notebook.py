@@ -11,7 +11,7 @@ from ..parameters import ChapterParameters, Results
 from ..resources import PAPERS, chapter_module
 from . import provenance
 from .display import Described, glue, quote
-from .folders import RESULTS, json_bytes, require_writable, write_files
+from .folders import PROVENANCE, RESULTS, json_bytes, require_writable, write_files
 from .ledger import Ledger
 
 #: If this variable names a folder, a notebook with no `output_dir` saves in a subfolder of it.
@@ -72,9 +72,7 @@ class Page:
     def save(self) -> None:
         """Write everything, if there is a folder to write to. Nothing is written earlier."""
         if self._folder:
-            write_files(
-                self._folder, self._files | {"provenance.json": json_bytes(self.provenance())}
-            )
+            write_files(self._folder, self._files | {PROVENANCE: json_bytes(self.provenance())})
 
 
 class Chapter(Page):

@@ -4,6 +4,7 @@ import hashlib
 import json
 import platform
 import subprocess
+from functools import cache
 from importlib import metadata
 from pathlib import Path
 from typing import Any
@@ -20,6 +21,7 @@ def sha256(path: Path) -> str:
     return hashlib.sha256(path.read_bytes()).hexdigest()
 
 
+@cache
 def _commit() -> tuple[str | None, bool | None]:
     """The commit, and whether tracked files differ from it; None where unknown."""
     if not IN_CHECKOUT:
@@ -41,10 +43,25 @@ def _commit() -> tuple[str | None, bool | None]:
         return None, None
 
 
+@cache
+def _package_hashes() -> dict[str, str]:
+    data = [*sorted(DATA.glob("claims/*.toml")), DATA / "recorded.json", DATA / "limits.toml"]
+    return {f"data/{path.relative_to(DATA).as_posix()}": sha256(path) for path in data}
+
+
+@cache
+def _versions() -> dict[str, str]:
+    return {"python": platform.python_version()} | {n: metadata.version(n) for n in _LIBRARIES}
+
+
 def record(chapter: str | None = None, case: ChapterParameters | None = None) -> dict[str, Any]:
     """The provenance of one chapter's run, or of the package alone."""
     files = case.files() if case else {}
-    data = [*sorted(DATA.glob("claims/*.toml")), DATA / "recorded.json", DATA / "limits.toml"]
+    companions = {
+        f"{parameter}/{path.name}": path
+        for parameter, named in (case.companions() if case else {}).items()
+        for path in named.values()
+    }
     commit, modified = _commit()
     return {
         "format": 1,
@@ -53,8 +70,6 @@ def record(chapter: str | None = None, case: ChapterParameters | None = None) ->
         "modified": modified,
         "chapter": chapter,
         "parameters": (case.model_dump() if case else {}) | {k: p.name for k, p in files.items()},
-        "inputs": {name: sha256(path) for name, path in files.items()}
-        | {f"data/{path.relative_to(DATA).as_posix()}": sha256(path) for path in data},
-        "libraries": {"python": platform.python_version()}
-        | {name: metadata.version(name) for name in _LIBRARIES},
+        "inputs": {k: sha256(path) for k, path in (files | companions).items()} | _package_hashes(),
+        "libraries": dict(_versions()),
     }

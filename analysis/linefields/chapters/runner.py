@@ -1,76 +1,113 @@
-"""Run one chapter through papermill, in a scratch folder of its own."""
+"""Run a job in a process of its own, which can be stopped at any moment."""
 
-import json
+import contextlib
 import os
+import pickle
 import subprocess
 import sys
 import tempfile
-from dataclasses import dataclass, field
-from pathlib import Path
+import threading
 from typing import Any
+from weakref import WeakSet
 
-from ..parameters import ChapterParameters
-from ..resources import BOOK
-from .folders import RESULTS
+import psutil
+
+from .jobs import Job, Outcome
+
+__all__ = ["Job", "Outcome", "run", "stop_all"]
 
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "NUMBA_NUM_THREADS"), "1")
+_workers: WeakSet["_Worker"] = WeakSet()
+_this_thread = threading.local()
 
 
-@dataclass(frozen=True)
-class Job:
-    """Everything that a run needs, so that it can go to a machine with no shared disk."""
+class _Worker:
+    """A handle on the process of `worker.py`."""
 
-    chapter: str
-    parameters: dict[str, Any] = field(default_factory=dict)
-    #: Input files, by the relative path under which the parameters name them.
-    inputs: dict[str, bytes] = field(default_factory=dict)
+    def __init__(self, environment: dict[str, str]) -> None:
+        self._out_of_time = False
+        self._log = tempfile.TemporaryFile()  # noqa: SIM115, as it lives as long as the process
+        # -P keeps a reader's own numpy.py out. In a session of its own, the process does not see
+        # Ctrl-C or a closed terminal, which would make an interrupted case look like a failed one.
+        self._process = subprocess.Popen(
+            [sys.executable, "-P", "-m", "linefields.chapters.worker"],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=self._log,
+            env=os.environ | environment,
+            start_new_session=True,
+        )
+        _workers.add(self)
 
-    @classmethod
-    def of(cls, chapter: str, case: ChapterParameters) -> "Job":
-        """The job for the parameters that were given, with the files that they name."""
-        paths = {name: f"{name}/{path.name}" for name, path in case.files().items()}
-        inputs = {paths[name]: path.read_bytes() for name, path in case.files().items()}
-        return cls(chapter, case.model_dump(exclude_unset=True) | paths, inputs)
+    @property
+    def alive(self) -> bool:
+        return self._process.poll() is None
 
+    def _ask(self, question: object) -> Any:
+        assert self._process.stdin is not None
+        assert self._process.stdout is not None
+        pickle.dump(question, self._process.stdin)
+        self._process.stdin.flush()
+        return pickle.load(self._process.stdout)
 
-@dataclass(frozen=True)
-class Outcome:
-    """The files of a run, and why it failed if it did."""
+    def stop(self) -> None:
+        """End the process and its kernel."""
+        with contextlib.suppress(psutil.NoSuchProcess):
+            kernels = psutil.Process(self._process.pid).children(True) if self.alive else []
+            self._process.kill()
+            for kernel in kernels:
+                kernel.kill()
+        self._process.wait()
 
-    files: dict[str, bytes]
-    error: str = ""
+    def _last_words(self) -> str:
+        self._log.seek(0)
+        last = self._log.read().decode(errors="replace").strip().rpartition("\n")[2]
+        return f"its process ended with status {self._process.returncode}. {last}".strip()
 
+    def _time_is_up(self) -> None:
+        self._out_of_time = True
+        self.stop()
 
-def _cell_error(notebook: Path) -> str:
-    cells = json.loads(notebook.read_bytes())["cells"] if notebook.exists() else []
-    outputs = (output for cell in cells for output in cell.get("outputs", []))
-    return next((f"{o['ename']}: {o['evalue']}" for o in outputs if "ename" in o), "")
+    def run(self, job: Job) -> Outcome:
+        clock = threading.Timer(job.time_limit or threading.TIMEOUT_MAX, self._time_is_up)
+        with tempfile.TemporaryDirectory(
+            prefix="linefields-", ignore_cleanup_errors=True
+        ) as folder:
+            try:
+                self._ask(job.chapter)  # loading the libraries does not count against the limit
+                clock.start()
+                outcome: Outcome = self._ask((job, folder))
+            except (EOFError, OSError, pickle.UnpicklingError):
+                self.stop()
+                if self._out_of_time:
+                    return Outcome({}, f"stopped at the time limit of {job.time_limit:g} s")
+                return Outcome({}, self._last_words())
+            except BaseException:  # such as Ctrl-C
+                self.stop()
+                raise
+            finally:
+                clock.cancel()
+        return outcome
 
 
 def run(job: Job, *, alone: bool = True) -> Outcome:
-    """Execute a job. Unless it runs `alone`, it keeps to one thread."""
-    with tempfile.TemporaryDirectory(prefix="linefields-") as scratch:
-        folder = Path(scratch)
-        name = f"{job.chapter}.ipynb"
-        for path, content in {name: (BOOK / name).read_bytes(), **job.inputs}.items():
-            (folder / path).parent.mkdir(exist_ok=True)
-            (folder / path).write_bytes(content)
-        (folder / "out").mkdir()
-        # JSON is not quite YAML: papermill would read 1e-05 as text, which chapters accept.
-        parameters = json.dumps(job.parameters | {"output_dir": "out"}, ensure_ascii=False)
-        command = [sys.executable, "-m", "papermill", name, f"out/{name}", "-y", parameters]
-        command += ["--no-progress-bar", "--no-request-save-on-cell-execute"]
-        environment = os.environ | ({} if alone else _ONE_THREAD)
-        for _ in range(2):  # kernels that start together can race for a port
-            done = subprocess.run(
-                command, cwd=folder, env=environment, capture_output=True, check=False
-            )
-            log = done.stderr.decode(errors="replace").strip()
-            if "Kernel died before replying" not in log:
-                break
-        error = ""
-        if done.returncode or not (folder / "out" / RESULTS).exists():
-            last = log.splitlines()[-1] if log else f"papermill ended with status {done.returncode}"
-            error = _cell_error(folder / "out" / name) or last
-        files = {p.name: p.read_bytes() for p in (folder / "out").iterdir() if p.is_file()}
-        return Outcome(files, error)
+    """Execute a job.
+
+    Unless it runs `alone`, it keeps to one core, and its process stays for this thread's next job.
+    """
+    if alone:
+        worker = _Worker({})
+        try:
+            return worker.run(job)
+        finally:
+            worker.stop()
+    if not (hasattr(_this_thread, "worker") and _this_thread.worker.alive):
+        _this_thread.worker = _Worker(_ONE_THREAD)
+    kept: _Worker = _this_thread.worker
+    return kept.run(job)
+
+
+def stop_all() -> None:
+    """End every process that `run` has started, whether or not it is busy."""
+    for worker in list(_workers):
+        worker.stop()

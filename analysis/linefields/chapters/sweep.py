@@ -1,88 +1,34 @@
 """One run of a chapter per row of a table, resumable.
 
-A case is stored in `cases/KEY`, and is finished once that folder holds `results.json`. KEY
-depends only on the chapter, the values in the row and the bytes of its input files: not on the
-row's place, the package's version or its defaults. Changing that would orphan stored sweeps.
+A case is stored in `cases/KEY`, and is finished once that folder holds `results.json`.
 """
 
-import hashlib
 import json
-from contextlib import closing
-from dataclasses import dataclass
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from dataclasses import replace
+from itertools import count
 from pathlib import Path
 from typing import Any
 
+from filelock import FileLock, Timeout
 from tqdm import tqdm
 
-from ..errors import InputError, suggestion
-from ..resources import chapter_module
-from ..tables.reading import Table, read_table
+from ..errors import InputError
 from ..tables.writing import csv_text
-from .folders import RESULTS, json_bytes, write_files
+from .cases import Case, read_cases
+from .folders import PROVENANCE, RESULTS, json_bytes, write_files
 from .pools import run_all
-from .runner import Job
+
+__all__ = ["read_cases", "sweep"]
 
 FORMAT = 1
-MAX_CASES = 10_000
-_LABELS = ("case", "name")
 _ERROR = "error.txt"
-
-
-@dataclass(frozen=True)
-class Case:
-    """A row of the table: its label, its values as read, and its job."""
-
-    label: str
-    values: dict[str, Any]
-    job: Job
-
-    @property
-    def key(self) -> str:
-        """The name of its folder."""
-        hashes = {path: hashlib.sha256(data).hexdigest() for path, data in self.job.inputs.items()}
-        identity = json.dumps([self.job.chapter, self.job.parameters, hashes], sort_keys=True)
-        return hashlib.sha256(identity.encode()).hexdigest()[:16]
-
-
-def _case(chapter: str, table: Table, row: int, place: int, numeric: list[str]) -> Case:
-    values: dict[str, Any] = {
-        name: table.number(row, name) if name in numeric else table.text(row, name)
-        for name in table.rows[row]
-        if name not in _LABELS
-    }
-    located = dict(values)
-    if "table" in values and (beside := Path(table.source).parent / values["table"]).is_file():
-        located["table"] = beside
-    try:
-        parameters = chapter_module(chapter).Parameters.read(located)
-    except InputError as error:
-        raise InputError(f"{table.source}, row {row}: {error}") from None
-    label = table.text(row, "case") or table.text(row, "name")
-    return Case(label or str(place), values, Job.of(chapter, parameters))
-
-
-def read_cases(
-    chapter: str, path: Path, encoding: str | None = None
-) -> tuple[list[Case], list[str]]:
-    """Every row, checked, and notes on how the file was read. InputError lists the bad rows."""
-    fields = chapter_module(chapter).Parameters.model_fields
-    table = read_table(path, (*fields, *_LABELS), max_rows=MAX_CASES, encoding=encoding)
-    for name in table.columns:
-        if name not in (*fields, *_LABELS):
-            reason = f"{chapter} has no such parameter; {suggestion(name, fields)}"
-            raise table.error(table.header_row, name, reason)
-    numeric = [name for name, field in fields.items() if not isinstance(field.default, str)]
-    table.learn_decimal_mark(numeric)
-    cases, problems = [], []
-    for place, row in enumerate(table.rows, 1):
-        try:
-            cases.append(_case(chapter, table, row, place, numeric))
-        except InputError as error:
-            problems.append(str(error))
-    if problems:
-        more = [f"and {len(problems) - 20} more rows"] if len(problems) > 20 else []
-        raise InputError("\n".join(problems[:20] + more))
-    return cases, table.notes
+_LEADING = ("overall_verdict", "doubts")
+_UNCHECKED = (
+    "This case was stored by version 0.1.0, which did not look for doubts in its input or judge it "
+    "by the limit's own rule. To settle this, delete its folder and run the sweep again."
+)
 
 
 def _claim_folder(chapter: str, out: Path) -> None:
@@ -101,56 +47,110 @@ def _claim_folder(chapter: str, out: Path) -> None:
         raise InputError(f"--out: {out} holds another sweep ({found}); choose another folder")
 
 
-def _results(folder: Path) -> dict[str, Any] | None:
+@contextmanager
+def _locked(out: Path) -> Iterator[None]:
+    """The system holds this lock for the process, so a sweep that is killed leaves none behind."""
     try:
-        return dict(json.loads((folder / RESULTS).read_bytes()))
-    except (OSError, ValueError):
+        lock = FileLock(out / ".lock").acquire(timeout=0)
+    except Timeout:
+        raise InputError(f"--out: another sweep is running in {out}; let it end first") from None
+    with lock:
+        yield
+
+
+def _stored(path: Path) -> dict[str, Any] | None:
+    try:
+        return dict(json.loads(path.read_bytes()))
+    except (OSError, ValueError, TypeError):
         return None
 
 
-def _gather(cases: list[Case], out: Path) -> int:
-    """Write `results.csv`, and count the cases that are not done."""
-    rows = []
-    for case in cases:
-        folder = out / "cases" / case.key
-        results = _results(folder)
-        failed = results is None and (folder / _ERROR).exists()
-        rows.append(
-            {
-                "case": case.label,
-                "status": "failed" if failed else "pending" if results is None else "ok",
-                **case.values,
-                **(results or {}),
-                "error": (folder / _ERROR).read_text(encoding="utf-8") if failed else "",
-                "folder": f"cases/{case.key}",
-            }
-        )
-    names = ["case", "status", *(name for case in cases for name in case.values)]
-    names += [name for row in rows for name in row if name not in ("error", "folder")]
-    header = [*dict.fromkeys(names), "error", "folder"]
+def _set_aside_if_outdated(case: Case, out: Path) -> None:
+    """Move a case out of the way if it was judged against a limit that has since changed."""
+    folder = out / "cases" / case.key
+    results = _stored(folder / RESULTS) or {}
+    if any(results.get(key, value) != value for key, value in case.limits.items()):
+        (out / "superseded").mkdir(exist_ok=True)
+        places = (out / "superseded" / f"{case.key}-{number}" for number in count(1))
+        folder.rename(next(place for place in places if not place.exists()))
+
+
+def _is_done(folder: Path, results_only: bool) -> bool:
+    if _stored(folder / RESULTS) is None:
+        return False
+    return results_only or not (_stored(folder / PROVENANCE) or {}).get("results_only")
+
+
+def _with_overall_verdict(results: dict[str, Any]) -> dict[str, Any]:
+    """A "met" that version 0.1.0 stored was not earned as it is today, so it is put in doubt."""
+    if "verdict" not in results or "overall_verdict" in results:
+        return results
+    over = "exceeded" in (results["verdict"], results.get("e_verdict"))
+    return {
+        "overall_verdict": "exceeded" if over else "undecided",
+        "doubts": [_UNCHECKED],
+    } | results
+
+
+def _row(case: Case, out: Path, results_only: bool) -> dict[str, Any]:
+    folder = out / "cases" / case.key
+    done = _is_done(folder, results_only)
+    failed = not done and (folder / _ERROR).exists()
+    return {
+        "case": case.label,
+        "status": "ok" if done else "failed" if failed else "pending",
+        **case.values,
+        **_with_overall_verdict(_stored(folder / RESULTS) or {}),
+        "error": (folder / _ERROR).read_text(encoding="utf-8") if failed else "",
+        "folder": f"cases/{case.key}",
+    }
+
+
+def _gather(cases: list[Case], out: Path, results_only: bool) -> list[dict[str, Any]]:
+    """Write `results.csv`, and return its rows."""
+    rows = [_row(case, out, results_only) for case in cases]
+    present = dict.fromkeys(name for row in rows for name in row if name not in ("error", "folder"))
+    names = ["case", "status", *(name for name in _LEADING if name in present)]
+    names += [name for case in cases for name in case.values]
+    header = [*dict.fromkeys([*names, *present]), "error", "folder"]
     text = csv_text(header, ([row.get(name) for name in header] for row in rows))
     # Excel needs the mark to read UTF-8; a plain ASCII file is spared it.
     write_files(out, {"results.csv": text.encode("utf-8" if text.isascii() else "utf-8-sig")})
-    return sum(row["status"] != "ok" for row in rows)
+    return rows
 
 
-def sweep(cases: list[Case], out: Path, *, workers: int | None, scheduler: str | None) -> int:
-    """Run the cases that are not yet done, and return how many failed."""
+def sweep(
+    cases: list[Case],
+    out: Path,
+    *,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    results_only: bool = False,
+    time_limit: float | None = None,
+) -> list[dict[str, Any]]:
+    """Run the cases that are not yet done, and return the rows of `results.csv`."""
     _claim_folder(cases[0].job.chapter, out)
-    jobs = {case.key: case.job for case in cases}
-    todo = {key: job for key, job in jobs.items() if _results(out / "cases" / key) is None}
-    try:
-        with (
-            tqdm(total=len(jobs), initial=len(jobs) - len(todo), unit="case") as progress,
-            closing(run_all(todo, workers=workers, scheduler=scheduler)) as finished,
-        ):
-            for key, outcome in finished:
-                folder = out / "cases" / key
-                error = {_ERROR: outcome.error.encode()} if outcome.error else {}
-                write_files(folder, outcome.files | error)
-                if not error:
-                    (folder / _ERROR).unlink(missing_ok=True)
-                progress.update()
-    finally:
-        unfinished = _gather(cases, out)
-    return unfinished
+    distinct = {case.key: case for case in cases}
+    with _locked(out):
+        try:
+            for case in distinct.values():
+                _set_aside_if_outdated(case, out)
+            todo = {
+                key: replace(case.job, results_only=results_only, time_limit=time_limit)
+                for key, case in distinct.items()
+                if not _is_done(out / "cases" / key, results_only)
+            }
+            with (
+                tqdm(total=len(distinct), initial=len(distinct) - len(todo), unit="case") as bar,
+                closing(run_all(todo, workers=workers, scheduler=scheduler)) as finished,
+            ):
+                for key, outcome in finished:
+                    folder = out / "cases" / key
+                    error = {_ERROR: outcome.error.encode()} if outcome.error else {}
+                    write_files(folder, outcome.files | error)
+                    if not error:
+                        (folder / _ERROR).unlink(missing_ok=True)
+                    bar.update()
+        finally:
+            rows = _gather(cases, out, results_only)
+    return rows

@@ -2,12 +2,37 @@
 
 import json
 import signal
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import click
 
+from ..errors import InputError
 from ..resources import PAPERS, chapter_module
 from . import options
+
+
+@contextmanager
+def _stopping_as_on_ctrl_c() -> Iterator[None]:
+    """Stop cleanly when killed or when the terminal closes, but not under nohup."""
+    stops = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
+    before = {stop: signal.getsignal(stop) for stop in stops}
+
+    def interrupt(*_: object) -> None:
+        for stop in stops:  # a closing terminal may signal twice; the second must not cut short
+            signal.signal(stop, signal.SIG_IGN)
+        raise KeyboardInterrupt
+
+    for stop, handler in before.items():
+        if handler != signal.SIG_IGN:
+            signal.signal(stop, interrupt)
+    try:
+        yield
+    finally:
+        for stop, handler in before.items():
+            signal.signal(stop, handler)
 
 
 @click.command()
@@ -49,6 +74,8 @@ def reproduce(chapters: tuple[str, ...], out: Path) -> None:
 @click.argument("chapter")
 @click.argument("cases", type=Path)
 @options.out
+@click.option("--results-only", is_flag=True, help="Skip the notebooks, figures and reports.")
+@options.number("--time-limit-s", "Time after which a case is stopped and counts as failed.", 1800)
 @click.option("--jobs", type=click.IntRange(1), help="Cases at a time.  [default: all cores]")
 @click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster instead.")
 @options.encoding
@@ -56,6 +83,8 @@ def sweep(
     chapter: str,
     cases: Path,
     out: Path,
+    results_only: bool,
+    time_limit_s: float,
     jobs: int | None,
     scheduler: str | None,
     encoding: str | None,
@@ -63,14 +92,24 @@ def sweep(
     """Run CHAPTER once per row of CASES into DIR/results.csv. Run it again to resume."""
     from ..chapters import sweep as sweeping
 
+    if not 0 < time_limit_s <= 1e6:
+        raise InputError(f"--time-limit-s must be above 0 and at most 1e6, not {time_limit_s:g}")
     checked, notes = sweeping.read_cases(chapter, cases, encoding)
     options.warn(notes)
-    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)  # stop as on Ctrl-C
-    try:
-        failed = sweeping.sweep(checked, out, workers=jobs, scheduler=scheduler)
-    finally:
-        signal.signal(signal.SIGTERM, previous)
-    click.echo(f"{len(checked) - failed} of {len(checked)} cases done: {out / 'results.csv'}")
+    with _stopping_as_on_ctrl_c():
+        rows = sweeping.sweep(
+            checked,
+            out,
+            workers=jobs,
+            scheduler=scheduler,
+            results_only=results_only,
+            time_limit=time_limit_s,
+        )
+    if verdicts := Counter(row["overall_verdict"] for row in rows if "overall_verdict" in row):
+        counts = (f"{verdicts[word]} {word}" for word in ("exceeded", "undecided", "met"))
+        click.echo(f"Verdicts: {', '.join(counts)}.")
+    failed = sum(row["status"] != "ok" for row in rows)
+    click.echo(f"{len(rows) - failed} of {len(rows)} cases done: {out / 'results.csv'}")
     if failed:
         raise click.ClickException(
             f"{failed} failed; see the error column. A rerun tries them again."
