@@ -24,6 +24,7 @@ sphinx:
   recursive_update: true
   config:
     nb_execution_raise_on_error: true
+    nb_merge_streams: true
     nb_code_prompt_show: Show code
     nb_code_prompt_hide: Hide code
     html_show_search_summary: false  # it fetches pages, which file:// forbids

@@ -37,7 +37,8 @@ def execute(path: Path, root: Path) -> Any:
     """Run a notebook, saving its files under `root`, and return it with its outputs."""
     notebook = nbformat.read(path, as_version=4)
     _write_generated_parts(notebook, path.stem)
-    NotebookClient(notebook, record_timing=False).execute(env=os.environ | {OUTPUT_ROOT: str(root)})
+    client = NotebookClient(notebook, record_timing=False, coalesce_streams=True)
+    client.execute(env=os.environ | {OUTPUT_ROOT: str(root)})
     notebook.metadata.language_info = {"name": "python"}  # without this machine's version
     return notebook
 
