@@ -46,6 +46,11 @@ def _require_alternating(frequency: float) -> None:
         raise InputError(f"frequency_hz must be from 0.001 to 10000, not {frequency:g}")
 
 
+def _in_space(points: Real) -> Real:
+    """Points (x, y, z), where points (x, y) lie at mid-span."""
+    return points if points.shape[1] == 3 else points_at(*points.T, 0)
+
+
 def _line(shapes: list[Span]) -> Line:
     """Pieces about half a clearance long, within a bound on the size of the charge problem."""
     wanted = max(s.length / (s.height - s.sag) for s in shapes if s.sag)
@@ -237,7 +242,8 @@ class Corridor:
         return total
 
     @cached_property
-    def _sagging(self) -> tuple[list[int], Line | None]:
+    def sagging(self) -> tuple[list[int], Line | None]:
+        """Indices of the conductors that sag, and their paths in space."""
         indices = [i for i, c in enumerate(self.conductors) if c.sag]
         return indices, _line([self.conductors[i].shape() for i in indices]) if indices else None
 
@@ -250,7 +256,7 @@ class Corridor:
         """
         currents = self.total_currents(self.feeds if feeds is None else feeds)
         sets, across, size = np.atleast_2d(currents), points[:, :2], points.shape[1]
-        sagging, line = self._sagging
+        sagging, line = self.sagging
         straight = np.delete(np.arange(len(self.conductors)), sagging)
         fields = np.zeros((len(sets), *points.shape), dtype=complex)
         for field, one in zip(fields, sets, strict=True):
@@ -258,8 +264,7 @@ class Corridor:
                 continue
             field[:, :2] = wires.magnetic_field(self.positions[straight], one[straight], across)
             if line:
-                in_space = points if size == 3 else points_at(*points.T, 0)
-                field += line.magnetic_field(one[sagging], in_space)[:, :size]
+                field += line.magnetic_field(one[sagging], _in_space(points))[:, :size]
         if self.soil:
             # The earth's currents spread over hundreds of metres, so they do not follow the sag.
             used = sets.any(axis=0)
@@ -303,14 +308,16 @@ class Corridor:
         if longest := max(c.span if c.sag else 0 for c in bare):
             line = _line([c.shape(longest, equivalent_radius(c)) for c in bare])
             along = line.charges(potentials)
-            return lambda points: line.electric_field(along, points_at(*points.T, 0))[:, :2]
+            return lambda points: line.electric_field(along, points)
         places = [(c.x, c.y) for c in bare]
         even = charges.line_charges(places, [equivalent_radius(c) for c in bare], potentials)
-        return lambda points: wires.electric_field(places, even, points)
+        return lambda points: np.pad(
+            wires.electric_field(places, even, points[:, :2]), ((0, 0), (0, 1))
+        )
 
     def electric_field(self, points: Real) -> Phasors:
-        """(Ex, Ey) in V/m at points (x, y); zero inside the ground, which conducts."""
+        """E in V/m at points as in `magnetic_field`; zero inside the ground, which conducts."""
         field = np.zeros(points.shape, dtype=complex)
         above = points[:, 1] >= 0
-        field[above] = self._electric(points[above])
+        field[above] = self._electric(_in_space(points[above]))[:, : points.shape[1]]
         return field

@@ -130,6 +130,14 @@ class Line:
             self._starts, self._ends, np.repeat(each, len(self._repeat)), points
         )
 
+    def field_per_ampere(self, points: ArrayLike) -> Real:
+        """`magnetic_field` of one ampere in each conductor alone, shape (conductors, P, 3)."""
+        unit = np.ones(len(self._repeat))
+        fields = [
+            segments.magnetic_field(path[:-1], path[1:], unit, points) for path in self._paths
+        ]
+        return np.array(fields).real
+
 
 def _potentials(path: Real, targets: Real, radii: Real) -> Real:
     """Potential at each target per C/m on each piece of a path that lies in a plane x = const.

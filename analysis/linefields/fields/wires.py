@@ -11,8 +11,9 @@ _MIRROR = np.array([1.0, -1.0])
 
 
 def distances(first: Real, second: Real) -> Real:
-    """Matrix of distances between two lists of points in the plane."""
-    return np.hypot(first[:, :1] - second[:, 0], first[:, 1:] - second[:, 1])
+    """Matrix of distances between two lists of points in the plane. Leading axes are kept."""
+    across = first[..., :, None, 0] - second[..., None, :, 0]
+    return np.asarray(np.hypot(across, first[..., :, None, 1] - second[..., None, :, 1]))
 
 
 def _radial_sum(positions: Real, strengths: Phasors, points: Real) -> Phasors:
@@ -45,6 +46,17 @@ def magnetic_field(positions: ArrayLike, currents: ArrayLike, points: ArrayLike)
     strengths = mu_0 / (2 * np.pi) * checked("currents", currents, (len(wires),), complex)
     radial = _radial_sum(wires, strengths, checked("points", points, (None, 2)))
     return np.asarray(radial[:, ::-1] * [-1, 1], dtype=complex)
+
+
+def field_per_ampere(positions: Real, points: Real) -> Real:
+    """(Bx, By) in T of one ampere in each wire, shape (..., N, 2, P).
+
+    `positions` has shape (..., N, 2), so that many layouts are handled at once.
+    """
+    turned = np.array([-points[:, 1], points[:, 0]]) - (positions[..., ::-1] * [-1, 1])[..., None]
+    square = np.einsum("...ip,...ip->...p", turned, turned) + 1e-30  # a point on a wire gives 0
+    turned *= (mu_0 / (2 * np.pi) / square)[..., None, :]
+    return np.asarray(turned)
 
 
 def electric_field(positions: ArrayLike, charges: ArrayLike, points: ArrayLike) -> Phasors:

@@ -1,0 +1,210 @@
+"""Bands of uncertainty on the magnetic field of a line, from the tolerances of its inputs."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from statistics import NormalDist
+from typing import Any, Generic, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ..errors import InputError
+from ..fields import search
+from ..fields.arrays import Real, points_at
+from .ensemble import COVERAGE, LARGEST_ERROR, Ensemble, error_counts
+from .limits import sample_places
+from .model import Corridor
+from .reach import reach
+from .tolerances import RANGES, Stated, Tolerances
+
+__all__ = ["MAX_SAMPLES", "RANGES", "Band", "Stated", "Tolerances", "Uncertainty", "estimate"]
+
+MAX_SAMPLES = 100_000
+_VALUES_PER_BLOCK = 2**21
+
+Value = TypeVar("Value", float, Real)
+
+
+@dataclass(frozen=True)
+class Band(Generic[Value]):
+    """A result with the stated inputs, and its 5th, 50th and 95th percentiles.
+
+    `linear_low` and `linear_high` estimate the same band without sampling: each error is applied
+    alone, and the changes that they cause are added as a root of squares. `shares` holds each
+    input's share of the variance, from those same changes and their curvature.
+    """
+
+    nominal: Value
+    low: Value
+    median: Value
+    high: Value
+    linear_low: Value
+    linear_high: Value
+    shares: dict[str, Value]
+
+    @property
+    def main_input(self) -> str:
+        """The input that matters most, or empty text if nothing varies."""
+        totals = {name: round(float(np.sum(share)), 9) for name, share in self.shares.items()}
+        return max(totals, key=totals.__getitem__) if any(totals.values()) else ""
+
+    def contains(self, limit: float) -> bool:
+        """Whether the band runs from within this limit to above it, anywhere."""
+        return bool(np.any((self.low <= limit) & (limit < self.high)))
+
+
+@lru_cache(maxsize=2)
+def random_errors(count: int, samples: int, seed: int) -> Real:
+    """Normal errors in units of the tolerances, one row per sample, as a Latin hypercube.
+
+    Each column holds the same evenly spaced quantiles in a random order of its own. That needs far
+    fewer samples than independent draws when one input dominates.
+    """
+    quantiles = np.array([NormalDist().inv_cdf((i + 0.5) / samples) for i in range(samples)])
+    errors = np.tile((quantiles / COVERAGE).clip(-LARGEST_ERROR, LARGEST_ERROR), (count, 1))
+    return np.random.default_rng(seed).permuted(errors, axis=1).T
+
+
+class Uncertainty:
+    """The 5 to 95 % bands of a line's magnetic field, in the worst flow case.
+
+    Fields are in T and lengths in m. Each band is computed when it is first asked for, and the
+    same seed always gives the same bands.
+
+    Parameters
+    ----------
+    height, x
+        Where the profile lies.
+    limit
+        The field whose contour bounds the zone.
+    places
+        Rows of (x, y) at mid-span, or of (x, y, z) with z measured from mid-span.
+    zone
+        The zone's reach to the left and to the right, and its top, with the stated inputs.
+    """
+
+    def __init__(
+        self,
+        line: Corridor,
+        *,
+        height: float,
+        limit: float,
+        x: ArrayLike = (),
+        places: ArrayLike = (),
+        zone: tuple[float, float, float] | None = None,
+        tolerances: Tolerances | None = None,
+        samples: int = 1000,
+        seed: int = 0,
+    ) -> None:
+        if not 1 <= samples <= MAX_SAMPLES:
+            raise InputError(f"samples must be from 1 to {MAX_SAMPLES}, not {samples}")
+        if seed < 0:
+            raise InputError(f"seed must not be negative, not {seed}")
+        self.line, self.height, self.limit = line, height, limit
+        self.tolerances, self.samples, self.seed = tolerances or Tolerances(), samples, seed
+        self.x: Real = np.atleast_1d(np.asarray(x, dtype=float))
+        self._places, self._zone = places, zone if line.feeds.any() else None
+
+        # The versions are the line as stated, then each error alone at plus and at minus its
+        # tolerance, and then the random samples.
+        self._counts = error_counts(line)
+        alone = np.eye(sum(self._counts.values()))
+        sampled = random_errors(len(alone), samples, seed)
+        errors = np.vstack([np.zeros(len(alone)), alone, -alone, sampled])
+        self._versions = Ensemble(line, self.tolerances, errors)
+        self._points_per_block = max(1, min(500, _VALUES_PER_BLOCK // len(errors)))
+
+    @cached_property
+    def profile(self) -> Band[Real]:
+        """The band at each of `x`."""
+        return self.profile_at(self.x, self.height)
+
+    @cached_property
+    def peak(self) -> Band[float]:
+        """The band of the profile's highest value, wherever that lies."""
+        return self.peak_at(self.height)
+
+    @cached_property
+    def places(self) -> list[Band[float]]:
+        """The band at each place."""
+        return self.at(self._places)
+
+    @cached_property
+    def zone_left(self) -> Band[float] | None:
+        """The band of the zone's reach to the left, if there is a zone."""
+        return self._reach(np.pi, self._zone[0], least=0) if self._zone else None
+
+    @cached_property
+    def zone_right(self) -> Band[float] | None:
+        """The band of the zone's reach to the right, if there is a zone."""
+        return self._reach(0, self._zone[1], least=0) if self._zone else None
+
+    @cached_property
+    def zone_top(self) -> Band[float] | None:
+        """The band of the zone's top, if there is a zone."""
+        return self._reach(np.pi / 2, self._zone[2], least=-np.inf) if self._zone else None
+
+    def profile_at(self, x: ArrayLike, height: float) -> Band[Real]:
+        """The band of any profile at mid-span."""
+        return self._band(self._fields(points_at(x, height, 0)))
+
+    def at(self, points: ArrayLike) -> list[Band[float]]:
+        """The band at each of any points, which are given like `places`."""
+        spots = np.asarray(points, dtype=float)
+        if not spots.size or spots.shape[1] == 2:
+            spots = points_at(*spots.reshape(-1, 2).T, 0)
+        return [self._band(numbers) for numbers in self._fields(spots).T.tolist()]
+
+    def peak_at(self, height: float, z: float = 0.0) -> Band[float]:
+        """The band of the highest value at any height, at `z` from mid-span."""
+
+        def curve(x: Real) -> Real:
+            return self.line.worst_field(points_at(x, height, z)).field
+
+        grid = sample_places(self.line, height)
+        x, stated = search.with_peaks(curve, grid, curve(grid))
+        near = points_at(x[stated >= 0.6 * stated.max()], height)
+        peaks = [self._versions.field(block, z).max(axis=1) for block in self._in_blocks(near)]
+        return self._band(self._statistics(np.max(peaks, axis=0)).clip(0).tolist())
+
+    def _reach(self, angle: float, stated: float, least: float) -> Band[float]:
+        """The stated reach of the zone in one direction, plus each version's change in it."""
+        reaches = reach(self._versions, self.limit, angle)
+        values = np.maximum(stated + (reaches - reaches[0]), least)
+        return self._band(self._statistics(values).tolist())
+
+    def _in_blocks(self, items: NDArray[Any]) -> list[NDArray[Any]]:
+        return np.split(items, range(self._points_per_block, len(items), self._points_per_block))
+
+    def _fields(self, points: Real) -> Real:
+        """`_statistics` of the field, with a column for each point (x, y, z)."""
+        found = np.empty((6 + len(self._counts), len(points)))
+        for z in np.unique(points[:, 2]):
+            for block in self._in_blocks(np.flatnonzero(points[:, 2] == z)):
+                found[:, block] = self._statistics(self._versions.field(points[block, :2], z))
+        return found.clip(0)
+
+    def _statistics(self, values: Real) -> Real:
+        """A row for each number of a `Band`, from values with a row for each version."""
+        count = sum(self._counts.values())
+        (nominal,), up, down, sampled = np.split(values, [1, 1 + count, 1 + 2 * count])
+        slope, bend = (up - down) / 2, (up + down) / 2 - nominal
+        half_width = np.linalg.norm(slope, axis=0)
+        # A field at right angles to the main one has no first-order effect, so curvature counts.
+        variances = slope**2 + 2 * (bend / COVERAGE) ** 2
+        variances[variances < (1e-9 * nominal) ** 2] = 0  # rounding is no cause
+        by_input = np.add.reduceat(variances, np.cumsum([0, *self._counts.values()])[:-1])
+        shares = by_input / np.maximum(by_input.sum(axis=0), np.finfo(float).tiny)
+        percentiles = np.percentile(sampled, [5, 50, 95], axis=0, method="hazen")
+        linear = nominal - half_width, nominal + half_width
+        return np.array([nominal, *percentiles, *linear, *shares])
+
+    def _band(self, numbers: Iterable[Any]) -> Band[Any]:
+        nominal, low, median, high, linear_low, linear_high, *shares = numbers
+        by_input = dict(zip(self._counts, shares, strict=True))
+        return Band(nominal, low, median, high, linear_low, linear_high, by_input)
+
+
+#: The call that makes the bands, under the name of what it does.
+estimate = Uncertainty
