@@ -35,7 +35,8 @@ class Worst(NamedTuple):
     case: NDArray[np.intp]
 
 
-def _require_alternating(frequency: float) -> None:
+def require_alternating(frequency: float) -> None:
+    """Raise InputError unless this is a frequency in Hz that the model covers."""
     if frequency == 0:
         raise InputError(
             "frequency_hz is 0, but DC lines are not covered, because the ion fields of their "
@@ -70,7 +71,7 @@ class Corridor:
         table: ConductorTable | None = None,
         load_factor: float = 1.0,
     ) -> None:
-        _require_alternating(frequency)
+        require_alternating(frequency)
         self.frequency, self.earthing = frequency, earthing or Earthing()
         self.soil = self.earthing.soil(frequency)
         #: What was read, and the factor that the currents of `conductors` already include.
@@ -102,7 +103,7 @@ class Corridor:
         The keywords are the flags of `linefields profile`. `column` and `ignore_column` take one
         text or several. `earthing_ohm` is the resistance at each end of the bonded length.
         """
-        _require_alternating(frequency_hz)
+        require_alternating(frequency_hz)
         earthing = Earthing(soil_ohm_m, earthing_ohm, bonded_length_m)
         if not 0 <= load_factor <= 1000:
             raise InputError(f"load_factor must be from 0 to 1000, not {load_factor:g}")
