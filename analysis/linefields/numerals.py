@@ -15,6 +15,18 @@ def _tidy(text: str) -> str:
     return text.strip().replace("−", "-").replace("–", "-")
 
 
+def is_numeral(value: object) -> bool:
+    """Whether this is a number, or a text that is one with either decimal mark."""
+    if isinstance(value, str):
+        return bool(_PLAIN.fullmatch(_tidy(value)) or _GROUPED.fullmatch(_tidy(value)))
+    return isinstance(value, int | float) and not isinstance(value, bool)
+
+
+def is_ambiguous(value: object) -> bool:
+    """Whether this is a text such as "1.250", whose mark may also separate thousands."""
+    return isinstance(value, str) and bool(_AMBIGUOUS.fullmatch(_tidy(value)))
+
+
 def decimal_mark(text: str) -> str | None:
     """The decimal mark that this text proves its writer to use, if it proves one."""
     text = _tidy(text)

@@ -18,13 +18,15 @@ def _items(given: str | Iterable[str] | None) -> list[str]:
 class ReadOptions:
     """The options --encoding, --sheet, --column and --ignore-column.
 
-    `columns` holds pairs of a heading in the table and the column that it stands for.
+    `columns` holds pairs of a heading in the table and the column that it stands for. `shared`
+    says that the options serve several tables, so that a heading may be missing from this one.
     """
 
     encoding: str | None = None
     sheet: str | None = None
     columns: tuple[tuple[str, str], ...] = ()
     ignored: tuple[str, ...] = ()
+    shared: bool = False
 
     @classmethod
     def parse(

@@ -1,0 +1,43 @@
+"""Compare words however they were typed: in any case, spacing, accent or look-alike alphabet."""
+
+import re
+import unicodedata
+from collections.abc import Iterator
+from functools import lru_cache
+from itertools import product
+
+# Cyrillic letters that look like Latin ones are mixed freely with them, as in "кV".
+_LOOK_ALIKES = str.maketrans("авсенкмортхуі⌀∅", "abcehkmoptxyiøø")
+_DEGREES = str.maketrans("º˚", "°°")
+_CAMEL_CASE = re.compile(r"(?<=[a-z]{3})(?=[A-Z])")
+
+
+@lru_cache(maxsize=4096)
+def words(text: str) -> tuple[str, ...]:
+    """The words of a text in the one form in which they are compared. A slash is "per"."""
+    spaced = _CAMEL_CASE.sub(" ", text.translate(_DEGREES))
+    letters = unicodedata.normalize("NFKD", spaced).casefold().replace("/", " per ")
+    plain = "".join(c for c in letters if not unicodedata.combining(c)).translate(_LOOK_ALIKES)
+    return tuple(re.findall(r"[^\W_]+|[°%#]", plain))
+
+
+def squashed(text: str) -> str:
+    """The words of a text run together, so that "Mid-span" and "midspan" are equal."""
+    return "".join(words(text))
+
+
+def phrases(listing: str) -> Iterator[tuple[str, ...]]:
+    """The phrases of a list such as "sag, shield|screen radius", where "|" means "or"."""
+    for phrase in filter(str.strip, listing.split(",")):
+        for choice in product(*(word.split("|") for word in phrase.split())):
+            yield words(" ".join(choice))
+
+
+def is_slip(typed: str, meant: str) -> bool:
+    """Whether one letter is missing, added, wrong or swapped with its neighbour."""
+    if typed == meant or len(meant) < 4:
+        return False
+    pairs = enumerate(zip(typed, meant, strict=False))
+    first = next((i for i, (a, b) in pairs if a != b), min(len(typed), len(meant)))
+    a, b = typed[first:], meant[first:]
+    return a[1:] in (b, b[1:]) or a == b[1:] or (a[:2] == b[1::-1] and a[2:] == b[2:])
