@@ -3,7 +3,7 @@ READY := .venv/.ready
 BUILD := jupyter-book build . -W --keep-going
 export PATH := $(CURDIR)/.venv/bin:$(PATH)
 
-.PHONY: book test lint refresh bench pdf
+.PHONY: book test check lint refresh bench pdf
 
 # --all executes every notebook again; without it, a change in the package leaves old numbers.
 book: $(READY)
@@ -13,13 +13,17 @@ book: $(READY)
 test: $(READY)
 	.venv/bin/pytest
 
+# The quick tests: no notebooks, no browser and no long searches.
+check: $(READY)
+	.venv/bin/pytest tests -m "not slow" -q
+
 lint: $(READY)
 	.venv/bin/ruff check .
 	.venv/bin/ruff format --check .
 	.venv/bin/mypy
 
 refresh: $(READY)
-	.venv/bin/python tools/refresh.py
+	.venv/bin/python tools/refresh.py $(PAGES)
 
 bench: $(READY)
 	.venv/bin/python tests/benchmarks/run.py

@@ -85,6 +85,7 @@ def test_impossible_cases_are_named(chapter, values, message):
         chapter_module(chapter).Parameters.read(values)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("chapter", PAPERS)
 @given(data=st.data())
 def test_any_inputs_give_finite_results_or_a_clear_error(chapter, data):
@@ -96,4 +97,6 @@ def test_any_inputs_give_finite_results_or_a_clear_error(chapter, data):
         case = module.Parameters.read(values)
     except InputError:
         return
-    assert json.dumps(module.results(case), allow_nan=False)
+    results = module.results(case)
+    assert json.dumps(results, allow_nan=False)
+    assert module.summary(case, results).endswith(".")

@@ -2,11 +2,13 @@ import json
 import os
 import zipfile
 
+import pytest
 from helpers import python
 
 from linefields.resources import CHAPTERS, ROOT
 
 
+@pytest.mark.slow
 def test_a_wheel_reruns_a_chapter_away_from_the_checkout(tmp_path):
     build = python("-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path, cwd=ROOT)
     assert build.returncode == 0, build.stderr

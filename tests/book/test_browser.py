@@ -9,10 +9,12 @@ from urllib.request import url2pathname
 
 import chromium
 import pytest
+import site_downloads
 from helpers import python
 from playwright.sync_api import expect
 
 from linefields.chapters.ledger import Ledger
+from linefields.chapters.plain import plain
 from linefields.resources import BOOK, PAPERS, ROOT
 
 pytestmark = pytest.mark.skipif(
@@ -90,6 +92,8 @@ def test_a_dark_phone_has_a_menu_and_no_sideways_scroll(visit, name):
     with visit(name, PHONE, "dark") as page:
         assert page.locator("html").get_attribute("data-theme") == "dark"
         assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
+        numbers = "[...document.querySelectorAll('.lf-equation > span')]"
+        assert page.evaluate(f"{numbers}.every(n => n.getBoundingClientRect().right <= innerWidth)")
         entry = page.locator("nav.bd-links a", has_text="Primer").first
         expect(entry).not_to_be_in_viewport()
         page.locator("button.primary-toggle:visible").first.click()
@@ -102,15 +106,26 @@ def test_every_slider_changes_the_curves(visit, chapter):
         curves = "[...document.querySelectorAll('path.js-line')].map(p => p.outerHTML).join()"
         sliders = page.locator(".lf-explorer input").all()
         assert len(sliders) >= 2
+        axis, readout = page.locator(".lf-chart .ytick"), page.locator(".lf-readout")
+        ticks, readouts = axis.all_text_contents(), {readout.inner_text()}
         for slider in sliders:
             before = page.evaluate(curves)
             at_end = slider.input_value() == slider.get_attribute("max")
             slider.press("ArrowLeft" if at_end else "ArrowRight")
             page.wait_for_function(f"before => {curves} !== before", arg=before, timeout=5000)
+            assert axis.all_text_contents() == ticks
+            readouts.add(readout.inner_text())
+        assert len(readouts) > 1
 
 
 def test_search_finds_prose_and_the_api(visit):
-    for words, hit in (("catenary", "conductor_sag.html"), ("wall_response", "api.html")):
+    wanted = {
+        "catenary": "conductor_sag.html",
+        "wall_response": "api.html",
+        "ampacity": "bonded_shields.html",
+        "mitigation": "your_line.html",
+    }
+    for words, hit in wanted.items():
         with visit(f"search.html?q={words}") as page:
             expect(page.locator(f'#search-results a[href*="{hit}"]').first).to_be_visible()
 
@@ -128,3 +143,33 @@ def test_the_site_has_every_claims_anchor_and_a_provenance_without_paths(site):
     assert json.loads((site / "provenance.json").read_bytes())["inputs"]
     for path in [*site.rglob("provenance.json"), *site.glob("book/*.html")]:
         assert f"{ROOT}{os.sep}" not in path.read_text(encoding="utf-8"), path.name
+
+
+def test_an_equation_leads_to_the_source_of_its_function(visit):
+    with visit("book/primer.html") as page:
+        page.locator(".lf-source a", has_text="major_axis").click()
+        expect(page.locator(":target")).to_contain_text("def major_axis(")
+        expect(page.locator(":target")).to_be_in_viewport()
+
+
+def test_a_schematic_offers_no_numbers_and_a_graph_does(visit):
+    with visit("book/primer.html") as page:
+        assert page.locator("#primer-bonding .lf-downloads a").all_inner_texts() == ["PDF"]
+        assert "numbers (CSV)" in page.locator("#primer-ellipse .lf-downloads").inner_text()
+
+
+def test_the_notebooks_on_offer_are_plain(site):
+    for notebook in BOOK.glob("*.ipynb"):
+        offered = json.loads((site / "_sources" / "book" / notebook.name).read_bytes())
+        assert offered == plain(json.loads(notebook.read_bytes()))
+
+
+def test_buttons_lead_to_the_repository_only_if_its_address_is_known(visit):
+    address = os.environ.get(site_downloads.REPOSITORY)
+    with visit("book/bonded_shields.html") as page:
+        links = page.evaluate(
+            "[...document.querySelectorAll('.bd-header-article a')].map(a => a.href)"
+        )
+    outside = [link for link in links if not link.startswith("file:")]
+    assert bool(outside) == bool(address)
+    assert any("mybinder.org" in link for link in outside) == bool(address)

@@ -7,9 +7,11 @@ import numpy as np
 import papermill
 import pytest
 import yaml
+from helpers import assert_quoted
 from refresh import figure_tables
 
 from linefields import __version__
+from linefields.chapters.reference import parameters_cell
 from linefields.resources import BOOK, CHAPTERS, DATA, PAPERS, ROOT, chapter_module
 
 NOTEBOOKS = sorted(BOOK.glob("*.ipynb"))
@@ -53,7 +55,7 @@ def test_every_figure_has_an_anchor_alt_text_a_caption_and_its_files(path, saved
         assert (saved / path.stem / f"{name}.pdf").read_bytes().startswith(b"%PDF")
 
 
-@pytest.mark.parametrize(("chapter", "count"), list(zip(PAPERS, (7, 3, 5, 3, 7), strict=True)))
+@pytest.mark.parametrize(("chapter", "count"), list(zip(PAPERS, (7, 5, 3, 3, 7), strict=True)))
 def test_every_figure_of_the_paper_is_drawn_under_its_number(chapter, count):
     captions = {name: caption for name, _, _, caption in figures(BOOK / f"{chapter}.ipynb")}
     assert all(captions[f"figure_{n}"].startswith(f"**Figure {n}.**") for n in range(1, count + 1))
@@ -81,11 +83,13 @@ def test_plotted_numbers_match_the_stored_ones(name, saved):
 def test_papermill_lists_every_parameter_with_its_default_and_unit(chapter):
     listed = papermill.inspect_notebook(str(BOOK / f"{chapter}.ipynb"))
     defaults = {name: eval(item["default"]) for name, item in listed.items()}
-    assert defaults == dict(chapter_module(chapter).Parameters()) | {"output_dir": ""}
-    units = r", (m|A|Hz|ohm/m|S/m|C/m|kV/m|mm2|degrees|microtesla)\b"
-    assert all(
-        re.search(units, listed[k]["help"]) for k, v in defaults.items() if not isinstance(v, str)
-    )
+    fields = chapter_module(chapter).Parameters.model_fields
+    assert defaults == {name: field.default for name, field in fields.items()} | {"output_dir": ""}
+    cells = nbformat.read(BOOK / f"{chapter}.ipynb", 4).cells
+    (cell,) = (cell for cell in cells if "parameters" in cell.metadata.get("tags", ()))
+    assert cell.source == parameters_cell(chapter), "run `make refresh`"
+    for name, quantity in chapter_module(chapter).Parameters.quantities().items():
+        assert listed[name]["help"].endswith(quantity.unit)
 
 
 @pytest.mark.parametrize("page", ["api.md", "your_line.ipynb"])
@@ -100,4 +104,5 @@ def test_the_python_examples_run(page, capsys):
 
 def test_the_citations_name_this_version():
     assert yaml.safe_load((ROOT / "CITATION.cff").read_bytes())["version"] == __version__
-    assert f"Version {__version__}" in (BOOK / "citing.md").read_text(encoding="utf-8")
+    assert_quoted("citing.md", f"Version {__version__}")
+    assert_quoted("rerunning.md", f"linefields-{__version__}-py3-none-any.whl")

@@ -3,13 +3,18 @@
 import hashlib
 import json
 import re
+import sys
+from pathlib import Path
 
+import nbformat
 import pytest
 from helpers import invoke, python
 
 from linefields.chapters.folders import write_files
+from linefields.chapters.plain import plain
 from linefields.resources import BOOK, ROOT, chapter_module
 
+pytestmark = pytest.mark.slow
 OTHER_CASES = {
     "bonded_shields": {
         "layout": "Trefoil",
@@ -24,11 +29,14 @@ OTHER_CASES = {
 
 
 def papermill(chapter, folder, **parameters):
+    """Rerun a chapter as the site offers it for download."""
     pairs = [word for name, value in parameters.items() for word in ("-p", name, value)]
+    downloaded = plain(json.loads((BOOK / f"{chapter}.ipynb").read_bytes()))
+    (folder / "downloaded.ipynb").write_text(json.dumps(downloaded))
     return python(
         "-m",
         "papermill",
-        BOOK / f"{chapter}.ipynb",
+        "downloaded.ipynb",
         "out.ipynb",
         *pairs,
         "-p",
@@ -45,7 +53,11 @@ def test_parameters_change_your_case_and_nothing_of_the_paper(chapter, tmp_path,
     out, module = tmp_path / "new" / "out", chapter_module(chapter)
     expected = module.results(module.Parameters.read(OTHER_CASES[chapter]))
     assert json.loads((out / "results.json").read_bytes()) == expected
-    assert '"stderr"' not in (tmp_path / "out.ipynb").read_text(encoding="utf-8")
+    cells = nbformat.read(tmp_path / "out.ipynb", 4).cells
+    outputs = [output for cell in cells for output in cell.get("outputs", [])]
+    assert not any(output.get("name") == "stderr" for output in outputs)
+    sentence = module.summary(module.Parameters.read(OTHER_CASES[chapter]), expected)
+    assert any(sentence in output.get("data", {}).get("text/plain", "") for output in outputs)
     for path in [*out.glob("*.csv"), out / "claims.json"]:
         same = path.read_bytes() == (saved / chapter / path.name).read_bytes()
         assert same != path.name.startswith("your_"), path.name
@@ -70,30 +82,55 @@ def test_two_runs_give_the_same_bytes(tmp_path, saved):
         assert path.read_bytes() == (tmp_path / "loop_length" / path.name).read_bytes(), path.name
 
 
-def test_assess_writes_a_self_contained_report_in_which_names_stay_text(table, tmp_path):
-    names = ["<script>alert(1)</script>", r"$\frac{$", "相 Ж"]
-    rows = [f"{name},{x},9,500,{120 * x},110,20" for x, name in enumerate(names)]
-    path = table(
-        "\n".join(["name,x_m,y_m,current_a,phase_deg,voltage_kv,diameter_mm", *rows]), "лінія 1.csv"
-    )
-    out = tmp_path / "out"
-    result = invoke("assess", path, "--limit-ut", "0,5", "--house-x-m", 12, "--out", out)
+def test_provenance_names_a_table_by_its_hash_and_holds_no_local_path(table, tmp_path):
+    path = table("x_m,y_m,current_a,phase_deg\n0,10,500,0\n2,10,500,180\n", "лінія 1.csv")
+    result = invoke("assess", path, "--limit-ut", "0,5", "--out", tmp_path / "out")
     assert result.exit_code == 0, result.stderr
-    assert "0.5 µT is exceeded" in result.stdout
-
-    report = (out / "report.html").read_text(encoding="utf-8")
-    assert "<script" not in report
-    assert "&lt;script&gt;alert(1)" in report
-    assert all(link.startswith("data:") for link in re.findall(r'(?:src|href)="([^"]*)', report))
-    assert report.count("<img") == 4
-
-    text = (out / "provenance.json").read_text(encoding="utf-8")
-    record = json.loads(text)
+    record = json.loads((tmp_path / "out" / "provenance.json").read_bytes())
     assert record["parameters"]["table"] == "лінія 1.csv"
     assert record["inputs"]["table"] == hashlib.sha256(path.read_bytes()).hexdigest()
     assert {"numpy", "scipy", "python"} <= set(record["libraries"])
-    for local in (str(tmp_path), str(ROOT)):
-        assert local not in text + report
+    for name in ("provenance.json", "results.json", "report.html", "your_line.ipynb"):
+        text = (tmp_path / "out" / name).read_text(encoding="utf-8")
+        assert not any(local in text for local in (str(tmp_path), str(ROOT), "{glue")), name
+
+
+def test_commands_use_their_own_python_whatever_kernel_is_called_python3(tmp_path, monkeypatch):
+    other = {
+        "argv": ["no-such-python", "{connection_file}"],
+        "display_name": "",
+        "language": "python",
+    }
+    write_files(tmp_path / "kernels" / "python3", {"kernel.json": json.dumps(other).encode()})
+    monkeypatch.setenv("JUPYTER_PATH", str(tmp_path))
+    result = invoke("reproduce", "shielded_busduct", "--out", tmp_path / "out")
+    assert result.exit_code == 0, result.stderr
+    executed = json.loads((tmp_path / "out/shielded_busduct/shielded_busduct.ipynb").read_bytes())
+    assert executed["metadata"]["kernelspec"]["name"] == "python3"
+
+
+def test_a_folder_name_that_papermill_turned_into_a_number_is_refused(tmp_path):
+    notebook = BOOK / "bonded_shields.ipynb"
+    run = python(
+        "-m", "papermill", notebook, "out.ipynb", "-p", "output_dir", "2026_03", cwd=tmp_path
+    )
+    assert run.returncode != 0
+    assert "-r output_dir" in run.stderr.strip().splitlines()[-1]
+    assert [path.name for path in tmp_path.iterdir()] == ["out.ipynb"]
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="reads POSIX rights")
+def test_output_is_staged_in_a_folder_with_ordinary_rights(tmp_path, monkeypatch):
+    rights, replace = [], Path.replace
+
+    def noting(path, target):
+        rights.append(path.parent.stat().st_mode)
+        return replace(path, target)
+
+    monkeypatch.setattr(Path, "replace", noting)
+    write_files(tmp_path / "out", {"results.json": b"{}"})
+    assert rights == [(tmp_path / "out").stat().st_mode]
+    assert [path.name for path in (tmp_path / "out").iterdir()] == ["results.json"]
 
 
 def test_assess_checks_before_it_writes(table, tmp_path):

@@ -4,6 +4,7 @@ import subprocess
 import sys
 import time
 
+import psutil
 import pytest
 from helpers import assert_close, invoke, records
 
@@ -87,6 +88,7 @@ def test_stored_sweeps_keep_their_keys(table):
     )
 
 
+@pytest.mark.slow
 def test_a_notebook_that_fails_reports_its_error(table):
     job = read_cases("shielded_busduct", table(CASES))[0][0].job
     job.parameters["spacing_m"] = -1
@@ -96,7 +98,9 @@ def test_a_notebook_that_fails_reports_its_error(table):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
-def test_an_interrupted_sweep_resumes(table, tmp_path):
+@pytest.mark.slow
+@pytest.mark.parametrize("stop", ["SIGTERM", "SIGHUP"])
+def test_an_interrupted_sweep_resumes(table, tmp_path, stop):
     out = tmp_path / "out"
     arguments = ["sweep", "shielded_busduct", str(table(CASES)), "--out", str(out)]
     with subprocess.Popen(
@@ -104,12 +108,15 @@ def test_an_interrupted_sweep_resumes(table, tmp_path):
     ) as process:
         while not (done := list(out.glob("cases/*/results.json"))) and process.poll() is None:
             time.sleep(0.05)
-        process.send_signal(signal.SIGTERM)
-    assert process.returncode != 0
+        assert "another sweep is running" in invoke(*arguments).stderr
+        started = psutil.Process(process.pid).children(recursive=True)
+        process.send_signal(getattr(signal, stop))
+    assert process.returncode == 1
+    assert all(not p.is_running() or p.status() == psutil.STATUS_ZOMBIE for p in started)
     assert [row["status"] for row in results(out)] == ["ok", "pending", "pending"]
     written = done[0].stat().st_mtime_ns
 
-    assert invoke(*arguments).exit_code == 0
+    assert invoke(*arguments, "--results-only").exit_code == 0
     assert done[0].stat().st_mtime_ns == written
     expected = [
         shielded_busduct.thick_wall_loss(shielded_busduct.Parameters(spacing_m=s))
@@ -118,7 +125,9 @@ def test_an_interrupted_sweep_resumes(table, tmp_path):
     assert_close([float(row["loss_one_tube_w_per_m"]) for row in results(out)], expected, 1e-12)
 
 
-def test_a_cluster_needs_no_shared_disk(table, tmp_path, monkeypatch):
+@pytest.mark.slow
+@pytest.mark.parametrize("flags", [[], ["--results-only"]])
+def test_a_cluster_needs_no_shared_disk(table, tmp_path, monkeypatch, flags):
     from distributed import LocalCluster
 
     line = table("x_m,y_m,current_a,phase_deg\n0,10,500,0\n2,10,500,180\n", "pair.csv")
@@ -141,9 +150,72 @@ def test_a_cluster_needs_no_shared_disk(table, tmp_path, monkeypatch):
             tmp_path / "out",
             "--scheduler",
             cluster.scheduler_address,
+            *flags,
         )
     assert result.exit_code == 0, result.stderr
     first, second = results(tmp_path / "out")
     assert_close(float(first["limit_distance_left_m"]), expected, 1e-9)
     assert second["verdict"] == "met"
-    assert (tmp_path / "out" / first["folder"] / "report.html").exists()
+    assert (tmp_path / "out" / first["folder"] / "report.html").exists() == (not flags)
+
+
+@pytest.mark.slow
+def test_a_cluster_without_workers_is_reported_and_waited_for(table, tmp_path):
+    from distributed import LocalCluster
+
+    with LocalCluster(host="127.0.0.1", n_workers=0, dashboard_address="127.0.0.1:0") as cluster:
+        command = [sys.executable, "-m", "linefields", "sweep", "shielded_busduct", table(CASES)]
+        command += ["--out", tmp_path, "--results-only", "--scheduler", cluster.scheduler_address]
+        with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
+            assert any("has no workers" in line for line in process.stderr)
+            cluster.scale(1)
+            process.communicate()
+    assert [row["status"] for row in results(tmp_path)] == ["ok"] * 3
+
+
+@pytest.mark.slow
+def test_results_only_gives_the_same_table_from_a_few_kilobytes(table, tmp_path):
+    cases, out = table("spacing_m\n0.7\n"), tmp_path / "out"
+    assert invoke("sweep", "shielded_busduct", cases, "--out", out, "--results-only").exit_code == 0
+    (quick,) = results(out)
+    folder = out / quick["folder"]
+    assert sorted(path.name for path in folder.iterdir()) == ["provenance.json", "results.json"]
+    assert sum(path.stat().st_size for path in folder.iterdir()) < 5000
+
+    assert invoke("sweep", "shielded_busduct", cases, "--out", out).exit_code == 0
+    assert (folder / "shielded_busduct.ipynb").exists()
+    assert results(out) == [quick]
+
+
+@pytest.mark.slow
+def test_a_case_is_stopped_at_its_time_limit_and_tried_again_later(table, tmp_path):
+    arguments = ["sweep", "shielded_busduct", table(CASES), "--out", tmp_path, "--jobs", 1]
+    before = set(psutil.Process().children())
+    assert invoke(*arguments, "--time-limit-s", 0.01).exit_code == 1
+    assert [row["error"] for row in results(tmp_path)] == [
+        "stopped at the time limit of 0.01 s"
+    ] * 3
+    assert set(psutil.Process().children()) <= before
+    assert invoke(*arguments, "--results-only").exit_code == 0
+    assert "--time-limit-s must be" in invoke(*arguments, "--time-limit-s", 0).stderr
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("key", ["limit_ut", "limit_kv_per_m", "limit_height_m"])
+def test_a_case_whose_limit_has_changed_is_run_again_and_the_old_one_kept(table, tmp_path, key):
+    cases = table(
+        "table,preset,samples\njunction_zone,icnirp_2010,0\njunction_zone,ukraine_urban,0\n"
+    )
+    arguments = ["sweep", "your_line", cases, "--out", tmp_path / "out", "--results-only"]
+    assert "1 exceeded, 0 undecided, 1 met" in invoke(*arguments).stdout
+    before = results(tmp_path / "out")
+    assert list(before[0])[:4] == ["case", "status", "overall_verdict", "doubts"]
+    changed, same = (tmp_path / "out" / row["folder"] / "results.json" for row in before)
+    earlier = json.dumps(json.loads(changed.read_bytes()) | {key: 1234.0})
+    changed.write_text(earlier)
+    written = same.stat().st_mtime_ns
+
+    assert invoke(*arguments).exit_code == 0
+    assert results(tmp_path / "out") == before
+    assert same.stat().st_mtime_ns == written
+    assert [p.read_text() for p in tmp_path.glob("out/superseded/*/results.json")] == [earlier]

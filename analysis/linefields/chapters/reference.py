@@ -62,4 +62,4 @@ def parameters_cell(chapter: str) -> str:
         annotation = "" if default is None else f": {type(default).__name__}"
         comment = quantity.help.replace("=", " equals ")
         lines.append(f"{name}{annotation} = {literal.replace('e+', 'e')}  # {comment}")
-    return "\n".join([*lines, _OUTPUT_DIR])
+    return "\n".join(["# fmt: off", *lines, _OUTPUT_DIR])  # papermill needs each on one line
