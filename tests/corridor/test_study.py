@@ -115,7 +115,7 @@ def test_a_trefoil_has_the_far_field_of_a_flat_line_over_root_two():
 
 
 def test_the_depth_that_is_offered_just_meets_the_limit():
-    study = Study(Parameters())
+    study = Study(Parameters(limit_ut=10))
     step = float(re.search(r"([\d.]+) m would meet", study.remedies["distance"].description)[1])
     peaks = [
         exposure(Corridor([replace(c, y=c.y - s) for c in study.line.conductors], 50), 1, 1).peak

@@ -5,38 +5,63 @@ from pathlib import Path
 
 import click
 
-from . import options
+from . import judging, options
+from .sections import line_options
+
+_measures = judging.together(
+    click.option(
+        "--phase-objective",
+        type=click.Choice(["peak", "zone", "places"], case_sensitive=False),
+        help="What the best phase order minimises.",
+    ),
+    options.number("--area-length-m", "Length of route that a loop must protect."),
+    options.number("--extra-distance-m", "How much more depth or height to try."),
+    options.number("--loop-cross-section-mm2", "Copper of the loop to try."),
+)
+_sampling = judging.together(
+    options.number("--tolerance-position-m", "Tolerance on the position of the line."),
+    options.number("--tolerance-spacing-percent", "Tolerance on the spacing of the conductors."),
+    options.number("--tolerance-sag-percent", "Tolerance on the sag."),
+    options.number("--tolerance-current-percent", "Tolerance on the current of each circuit."),
+    options.number("--tolerance-unbalance-percent", "Tolerance on the balance of the phases."),
+    options.number("--tolerance-soil-factor", "Factor by which the resistivity may be off."),
+    click.option("--samples", type=int, help="Samples for the band; 0 for none.  [default: 1000]"),
+    click.option("--seed", type=int, help="Seed of those samples.  [default: 0]"),
+)
 
 
 @click.command()
 @options.table
-@options.number("--limit-ut", "Limit of the magnetic field.")
-@click.option("--preset", help="A published limit instead, e.g. icnirp_2010.")
-@options.number("--limit-kv-per-m", "Limit of the electric field.")
-@options.frequency
-@options.height
-@options.number("--house-x-m", "Where the limit must be met.")
-@options.number("--area-length-m", "Length of route that a loop must protect.")
-@options.number("--extra-distance-m", "How much more depth or height to try.")
-@options.number("--loop-cross-section-mm2", "Copper of the loop to try.")
-@options.encoding
-@options.out
-def assess(out: Path, **flags: object) -> None:
-    """Set a line against a limit, compare remedies, and write DIR/report.html."""
-    from ..chapters.folders import RESULTS, write_files
-    from ..chapters.runner import Job, run
-    from ..corridor.settings import Settings
+@judging.limit
+@options.number("--house-x-m", "A place to judge, at the height of the profile.")
+@line_options
+@_measures
+@_sampling
+@judging.project
+@click.option("--out", type=Path, metavar="DIR", help="Folder for the report, if one is wanted.")
+def assess(out: Path | None, **flags: object) -> None:
+    """Judge a line against a limit and print the verdict.
 
-    given = {name: value for name, value in flags.items() if value is not None}
-    if not given.keys() & {"limit_ut", "preset"}:
-        raise click.UsageError("give --limit-ut or --preset")
-    outcome = run(Job.of("your_line", Settings.read(given)))
+    With --out, also rank the mitigation measures and write DIR/report.html.
+    """
+    from ..corridor.study import Parameters, Study
+
+    settings = Parameters.read(judging.parameters(flags))
+    if out is None:
+        study = Study(settings)
+        options.warn(study.warnings())
+        judging.print_verdict(study.verdict.results())
+        return
+
+    from ..chapters.folders import RESULTS, require_writable, write_files
+    from ..chapters.runner import Job, run
+
+    require_writable("--out", out)
+    outcome = run(Job.of("your_line", settings))
     if outcome.error:
         raise click.ClickException(outcome.error)
     write_files(out, outcome.files)
     results = json.loads(outcome.files[RESULTS])
     options.warn(results["warnings"])
-    click.echo(
-        "Peak {b_peak_ut:.4g} µT: the limit of {limit_ut:g} µT is {verdict}.".format_map(results)
-    )
+    judging.print_verdict(results)
     click.echo(f"Report: {out / 'report.html'}")

@@ -1,4 +1,4 @@
-"""What a remedy returns."""
+"""What a mitigation measure returns."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -12,10 +12,16 @@ class Change(NamedTuple):
     conductors: Sequence[Conductor]
     description: str
     extra_loss: float = 0.0
+    #: What must be read together with the result.
+    caveat: str = ""
+    #: False if what can be built may leave more field than this cross-section does.
+    sure: bool = True
+    #: How far the measure must be taken to meet the limits, if that is known.
+    enough: str = ""
 
 
 class NotApplicable(Exception):
-    """The remedy does not suit this line; the message says why."""
+    """The measure does not suit this line; the message says why."""
 
 
 def circuit_prefix(label: str) -> str:

@@ -1,14 +1,16 @@
 """The parameters that every study has: the limit and its rule, reading options and the project."""
 
 from pathlib import Path
-from typing import Annotated, Literal, Self, TypeAlias
+from typing import Annotated, ClassVar, Literal, Self, TypeAlias
 
-from pydantic import BeforeValidator, model_validator
+from pydantic import BeforeValidator, field_validator, model_validator
 
 from ..errors import suggestion
+from ..numerals import read_number
 from ..parameters import AnyCase, ChapterParameters, Number, OptionalNumber, Results, within
 from ..quantities import Quantity
 from ..tables import ReadOptions
+from .model import require_alternating
 from .presets import Preset, presets
 from .verdict import Requirement
 
@@ -49,6 +51,8 @@ LIMIT_RESULTS = {
 class Limit(ChapterParameters):
     """A limit, from a preset or as a number, and where it applies."""
 
+    FILES: ClassVar[tuple[str, ...]] = ("preset_file", "places")
+
     frequency_hz: Annotated[Number, Quantity("Frequency", "f", "Hz")] = within(50.0, 1e-3, 1e4)
     height_m: Annotated[
         Number,
@@ -82,6 +86,13 @@ class Limit(ChapterParameters):
     ] = "auto"
     preset_file: Annotated[Text, Quantity("File with presets of your own, in TOML")] = ""
     places: Annotated[Text, Quantity("Table of places to judge, each at its own height")] = ""
+
+    @field_validator("frequency_hz", mode="before")
+    @classmethod
+    def _not_direct(cls, frequency: object) -> object:
+        if read_number(frequency) == 0:
+            require_alternating(0)
+        return frequency
 
     @model_validator(mode="after")
     def _known(self) -> Self:

@@ -1,6 +1,7 @@
-"""Where along a profile a field exceeds a limit."""
+"""The peak of a field along a profile, and where it exceeds a limit."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -9,6 +10,57 @@ from ..fields import search
 from ..fields.arrays import Real, points_at
 from ..fields.phasors import resultant
 from .model import Corridor
+
+#: Passes and factor of the zoom on each hump. They place it to a millionth of its width.
+_ZOOM = (4, 16)
+
+
+def sample_places(corridor: Corridor, height: float) -> Real:
+    """Places that resolve every hump of a profile, out to a thousand times the section's size."""
+    x, rise = corridor.positions[:, 0], corridor.positions[:, 1] - height
+    reach = 1e3 * (np.ptp(x) + np.abs(rise).max())
+    return search.graded(x[0] - reach, x[-1] + reach, x, rise, share=0.08)
+
+
+class Profile:
+    """The RMS resultant of a field at one height, in T or V/m. B is the worst over the flows."""
+
+    def __init__(self, corridor: Corridor, height: float, kind: Literal["B", "E"] = "B") -> None:
+        self._corridor, self._height, self._kind = corridor, height, kind
+        x = sample_places(corridor, height)
+        self._x, self._values = search.with_peaks(self.at, x, self.at(x), *_ZOOM)
+        self.peak = float(self._values.max())
+
+    def at(self, x: Real) -> Real:
+        """The field at these places."""
+        points = points_at(x, self._height)
+        if self._kind == "B":
+            return self._corridor.worst_field(points).field
+        return resultant(self._corridor.electric_field(points))
+
+    @cached_property
+    def peak_x(self) -> float:
+        """Where the field peaks, in m: the leftmost of equal humps."""
+        top = int(np.argmax(self._values >= self.peak * (1 - 1e-9)))
+        return round(float(self._x[top]), 4) + 0.0 if self.peak else centre_of(self._corridor)
+
+    def against(self, limit: float) -> "Exposure":
+        """The stretches over which the field exceeds a limit."""
+        if self.peak <= limit:
+            return Exposure(self.peak, self.peak_x, [])
+        x, values = self._x, self._values
+        centre = (x[0] + x[-1]) / 2
+        while values[[0, -1]].max() > limit:  # out there the field only falls
+            ends = 2 * x[[0, -1]] - centre
+            x, values = (
+                np.insert(x, [0, len(x)], ends),
+                np.insert(values, [0, len(x)], self.at(ends)),
+            )
+        x, negated = search.with_peaks(lambda at: -self.at(at), x, -values, *_ZOOM)
+        changes = np.flatnonzero(np.diff(-negated > limit))
+        edges = search.roots(lambda at: self.at(at) - limit, x[changes], x[changes + 1], 1e-9)
+        stretches = [(float(start), float(end)) for start, end in edges.reshape(-1, 2)]
+        return Exposure(self.peak, self.peak_x, stretches)
 
 
 @dataclass(frozen=True)
@@ -27,44 +79,37 @@ class Exposure:
         return max(0.0, centre - self.exceeded[0][0]), max(0.0, self.exceeded[-1][1] - centre)
 
 
-def sample_places(corridor: Corridor, height: float) -> Real:
-    """Places that resolve every hump of a profile, wherever its conductors are.
-
-    A field varies on the scale of the distance to the nearest conductor, so each step is a small
-    share of that distance. They end at a thousand times the size of the cross-section.
-    """
-    x, rise = corridor.positions[:, 0], corridor.positions[:, 1] - height
-    reach = 1e3 * (np.ptp(x) + np.abs(rise).max())
-    places = [x[0] - reach]
-    while places[-1] < x[-1] + reach:
-        places.append(places[-1] + max(0.08 * np.hypot(x - places[-1], rise).min(), 1e-7))
-    return np.array(places)
-
-
 def exposure(
     corridor: Corridor, height: float, limit: float, kind: Literal["B", "E"] = "B"
 ) -> Exposure:
     """Set the RMS resultant at this height against a limit in T or V/m."""
-    field = corridor.magnetic_field if kind == "B" else corridor.electric_field
-
-    def curve(x: Real) -> Real:
-        return resultant(field(points_at(x, height)))
-
-    x = sample_places(corridor, height)
-    centre = (x[0] + x[-1]) / 2
-    while curve(x[[0, -1]]).max() > limit:  # out there the field only falls
-        x = np.r_[2 * x[0] - centre, x, 2 * x[-1] - centre]
-    x, values = search.with_peaks(curve, x, curve(x))
-    x, negated = search.with_peaks(lambda at: -curve(at), x, -values)
-    values = -negated
-    changes = np.flatnonzero(np.diff(values > limit))
-    edges = [search.crossing(curve, limit, x[i], x[i + 1]) for i in changes]
-    top = int(np.argmax(values >= values.max() * (1 - 1e-9)))  # the leftmost of equal humps
-    peak_x = round(float(x[top]), 4) + 0.0 if values[top] else centre_of(corridor)
-    return Exposure(float(values.max()), peak_x, list(zip(edges[::2], edges[1::2], strict=True)))
+    return Profile(corridor, height, kind).against(limit)
 
 
 def centre_of(corridor: Corridor) -> float:
-    """Midway between the outermost conductors that are fed or live, in m."""
-    x = [c.x for c in corridor.conductors if c.current or c.voltage] or corridor.positions[:, 0]
+    """Midway between the outermost energised conductors, in m."""
+    x = [c.x for c in corridor.conductors if c.energised] or corridor.positions[:, 0]
     return float(min(x) + max(x)) / 2
+
+
+def along_span(
+    corridor: Corridor, points: Real, kind: Literal["B", "E"] = "B"
+) -> tuple[Real, Real]:
+    """For each point (x, y), its worst point (x, y, z) along the span, and the field there.
+
+    Below the conductors it is at or near mid-span. An upper floor may be closer to them elsewhere.
+    """
+
+    def field(z: Real) -> Real:
+        where = points_at(points[:, :1], points[:, 1:], z)
+        if kind == "B":
+            return corridor.worst_field(where).field.reshape(z.shape)
+        return resultant(corridor.electric_field(where)).reshape(z.shape)
+
+    start = np.zeros(len(points))
+    z, values = start, field(start[:, None])[:, 0]
+    if corridor.half_span:
+        further, found = search.zoom(field, start, start + corridor.half_span, passes=2, factor=24)
+        higher = found > values * (1 + 1e-9)
+        z, values = np.where(higher, further, z), np.where(higher, found, values)
+    return np.column_stack([points, z]), values

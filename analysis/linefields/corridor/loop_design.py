@@ -1,21 +1,37 @@
 """Fit the single loop with two cores to the flat, buried circuits of a line."""
 
 from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from ..errors import InputError
 from ..fields.arrays import Real, points_at
-from ..fields.phasors import resultant
 from ..papers import loop_length, single_loop
 from .change import Change, NotApplicable, circuit_prefix
 from .conductor import Conductor
-from .model import Corridor
+from .option import Option
 from .phasing import three_phase_circuits
-from .settings import Settings
 
-#: For places x, the field in T that one looped circuit may leave there.
+#: For points (x, y), the field in T that one looped circuit may leave there.
 Allowance = Callable[[Real], Real]
+
+ONLY_IF_UNIFORM = (
+    "The loop protects only the stated length of route, and this advice holds only if the "
+    "cross-section continues unchanged past both ends of the loop. Where the cables close up "
+    "again, as they do around a joint bay, the loop overcompensates and can raise the field, so "
+    "the site must be studied in three dimensions. The command `linefields site` does that."
+)
+
+
+class _Target(NamedTuple):
+    """Lines parallel to the cables, along which a loop must hold the limit."""
+
+    where: str
+    #: A row for each: its distance to the side of the circuit and its height in m, and the field
+    #: that is allowed there in T.
+    lines: Real
 
 
 def _is_flat(cables: list[Conductor]) -> bool:
@@ -26,38 +42,85 @@ def _is_flat(cables: list[Conductor]) -> bool:
         all(c.y < 0 and c.bonding != "both_ends" for c in cables)
         and np.ptp([c.y for c in cables]) < tolerance
         and abs(left.x + right.x - 2 * centre.x) < 2 * tolerance
-        and max(abs(feeds.sum()), np.ptp(np.abs(feeds))) < 0.02 * centre.current
+        and max(abs(feeds.sum()), np.ptp(np.abs(feeds))) < 0.02 * abs(centre.current)
     )
 
 
+def _targets(present: Option, centre: Conductor, allowance: Allowance) -> list[_Target]:
+    """Everywhere that the limit is judged; then the listed places alone, as a second best."""
+    settings, found = present.settings, []
+    if present.listed:
+        x, y = present.points.T
+        lines = np.column_stack([np.abs(x - centre.x), y, allowance(present.points)])
+        found.append(_Target("at the listed places" if settings.places else "at the house", lines))
+    if settings.limit_height is not None or not found:
+        height = settings.height_m if settings.limit_height is None else settings.limit_height
+        offsets = (height - centre.y) * np.linspace(0, 3, 13)
+        sides = [allowance(points_at(centre.x + sign * offsets, height)) for sign in (-1, 1)]
+        lines = points_at(offsets, height, np.minimum(*sides))
+        where = " and ".join(["across the route", *(one.where for one in found)])
+        found.insert(0, _Target(where, np.vstack([lines, *(one.lines for one in found)])))
+    return found
+
+
+def _shortest(model: loop_length.Parameters, target: _Target) -> float | None:
+    """The shortest length, in steps of 0.1 m, that holds the limit along every line at once.
+
+    The depths of `model` are those below ground. None means that no length was found.
+    """
+    if (target.lines[:, 2] <= 0).any():
+        return None
+    cases = [
+        model.but(
+            distance_m=offset,
+            line_depth_m=model.line_depth_m + height,
+            loop_depth_m=model.loop_depth_m + height,
+            limit_ut=1e6 * allowed,
+        )
+        for offset, height, allowed in target.lines.tolist()
+    ]
+    # A longer loop can overcompensate, so each new length is checked along all lines again.
+    length = 0.0
+    for _ in range(len(cases) + 1):
+        if (failing := _worst_failing(cases, length)) is None:
+            return length
+        needed = loop_length.exact_length(failing).metres
+        if needed is None or (needed := float(np.ceil(10 * needed) / 10)) <= length:
+            break
+        length = needed
+    return None
+
+
+def _worst_failing(
+    cases: list[loop_length.Parameters], length: float
+) -> loop_length.Parameters | None:
+    """The line along which a loop of this length is furthest over the limit, if there is one."""
+    shares = [1e6 * loop_length.worst_field(one, length) / one.limit_ut for one in cases]
+    return cases[int(np.argmax(shares))] if max(shares) > 1 else None
+
+
 def _length(
-    design: single_loop.Parameters, centre: float, settings: Settings, allowance: Allowance
-) -> tuple[float, str]:
-    """A length for the loop over one circuit, and the reason for it."""
-    if (house := settings.house_x_m) is None:
-        offsets, where = design.reference_height_m * np.linspace(0, 3, 13), "across the route"
-        allowed = np.minimum(allowance(centre - offsets), allowance(centre + offsets))
-    else:
-        offsets, where = np.array([abs(house - centre)]), "at the house"
-        allowed = allowance(np.array([house]))
-    area = settings.area_length_m
-    model = single_loop.as_rectangle(design).but(area_length_m=area)
-    longest = 0.0
-    for offset, limit in zip(offsets, 1e6 * allowed, strict=True):
-        case = model.but(distance_m=offset, limit_ut=limit)
-        needed = loop_length.exact_length(case).metres if limit > 0 else None
-        if needed is None:
-            return area, f"No length is sure to meet the limit {where}. For a loop of {area:g} m"
-        longest = max(longest, float(np.ceil(10 * needed) / 10))
-    if not longest:
-        return area, f"It is not needed for the limit {where}. For a loop of {area:g} m"
-    return longest, f"A length of {longest:.1f} m holds the limit {where} along {area:g} m. For it"
+    design: single_loop.Parameters, centre: Conductor, present: Option, allowance: Allowance
+) -> tuple[float, str, bool]:
+    """A length for the loop over one circuit, the reason for it, and whether it is enough."""
+    area, targets = present.settings.area_length_m, _targets(present, centre, allowance)
+    model = single_loop.as_rectangle(design).but(
+        area_length_m=area, line_depth_m=-centre.y, loop_depth_m=-centre.y - design.loop_height_m
+    )
+    for target in targets:
+        length, sure, where = _shortest(model, target), target is targets[0], target.where
+        if length:
+            reason = f"A length of {length:.1f} m holds the limit {where} along {area:g} m. For it"
+            return length, reason, sure
+        if length == 0:
+            return area, f"It is not needed for the limit {where}. For a loop of {area:g} m", sure
+    return area, f"No length is sure to meet the limit {where}. For a loop of {area:g} m", False
 
 
 def _loop_over(
-    label: str, cables: list[Conductor], settings: Settings, allowance: Allowance
+    label: str, cables: list[Conductor], present: Option, allowance: Allowance
 ) -> Change:
-    left, centre, right = cables
+    (left, centre, right), settings = cables, present.settings
     spacing = (right.x - left.x) / 2
     width, lift = 1.5 * spacing, 0.6 * spacing  # the paper's proportions
     try:
@@ -68,16 +131,18 @@ def _loop_over(
                 "loop_half_width_m": width,
                 "loop_height_m": lift,
                 "frequency_hz": settings.frequency_hz,
-                "current_a": centre.current,
+                "current_a": abs(centre.current),
                 "loop_cross_section_mm2": settings.loop_cross_section_mm2,
             }
         )
     except InputError as error:
         raise NotApplicable(f"The paper's loop does not fit ({error}).") from None
-    length, verdict = _length(design, centre.x, settings, allowance)
-    cores = single_loop.passive_cores(design.but(loop_length_m=length))
-    if cores is None or centre.y + lift >= 0:
-        raise NotApplicable("The cables are too shallow for a loop of the paper's proportions.")
+    too_shallow = NotApplicable("The cables are too shallow for a loop of the paper's proportions.")
+    if centre.y + lift >= 0:
+        raise too_shallow
+    length, verdict, sure = _length(design, centre, present, allowance)
+    if (cores := single_loop.passive_cores(design.but(loop_length_m=length))) is None:
+        raise too_shallow
 
     current = -single_loop.current_ratio(design) * (right.phasor - left.phasor) / 2
     sides = [
@@ -91,6 +156,8 @@ def _loop_over(
         )
         for sign in (-1, 1)
     ]
+    if centre.flow == "either":  # the loop's current is induced, so it reverses with the circuit
+        sides = [replace(side, circuit=label, flow="either") for side in sides]
     lagging, leading = (left, right) if (left.phasor / centre.phasor).imag < 0 else (right, left)
     fitted = " and ".join(
         f"{1e6 * abs(value):.4g} µH on {cable.name}{' (reversed)' if value < 0 else ''}"
@@ -101,11 +168,12 @@ def _loop_over(
         f"{2 * width:.3g} m wide and {lift:.3g} m above the cables, carrying {abs(current):.4g} A. "
         f"{verdict}, the cores are {fitted}."
     )
-    return Change(sides, words, 2 * single_loop.loop_loss(design))
+    return Change(sides, words, 2 * single_loop.loop_loss(design), sure=sure)
 
 
-def loop(line: Corridor, settings: Settings) -> Change:
+def loop(present: Option) -> Change:
     """Lay a loop over each circuit that suits one."""
+    line = present.line
     circuits = three_phase_circuits(line)
     cables = {label: [line.conductors[i] for i in members] for label, members in circuits.items()}
     flat = [label for label in circuits if _is_flat(cables[label])]
@@ -113,17 +181,31 @@ def loop(line: Corridor, settings: Settings) -> Change:
         raise NotApplicable(
             "It needs a flat, even, balanced, buried circuit with no shield currents."
         )
-    others = line.feeds.copy()
-    others[[index for label in flat for index in circuits[label]]] = 0
+    looped = {index for label in flat for index in circuits[label]}
+    others = line.with_conductors(
+        replace(c, current=0.0) if index in looped else c for index, c in enumerate(line.conductors)
+    )
 
-    def allowance(x: Real) -> Real:
+    def allowance(points: Real) -> Real:
         # Fields add at worst in step, so equal shares of what the other circuits leave are safe.
-        rest = resultant(line.magnetic_field(points_at(x, settings.height_m), others))
-        return (settings.magnetic_limit - rest) / len(flat)
+        return (present.settings.magnetic_limit - others.worst_field(points).field) / len(flat)
 
-    loops = [_loop_over(label, cables[label], settings, allowance) for label in flat]
-    words = [one.description for one in loops]
-    if sum(bool(c.current or c.loop) for c in line.conductors) > 3:
+    loops = [_loop_over(label, cables[label], present, allowance) for label in flat]
+    words, caveats = [one.description for one in loops], [ONLY_IF_UNIFORM]
+    detuned = sum(bool(c.current or c.loop) for c in line.conductors) > 3
+    if detuned:
         words.append("Cores are sized for each circuit alone; the other currents will detune them.")
-    added = [side for one in loops for side in one.conductors]
-    return Change([*line.conductors, *added], " ".join(words), sum(one.extra_loss for one in loops))
+        caveats.insert(
+            0, "The other currents change the loop's current, so this field is not sure."
+        )
+    if not (long_enough := all(one.sure for one in loops)):
+        caveats.insert(
+            0, "The field is that of an infinite loop, and no length is sure to meet the limit."
+        )
+    return Change(
+        [*line.conductors, *(side for one in loops for side in one.conductors)],
+        " ".join(words),
+        sum(one.extra_loss for one in loops),
+        " ".join(caveats),
+        sure=long_enough and not detuned,
+    )

@@ -1,18 +1,68 @@
-"""The phase order of several circuits that gives the lowest peak magnetic field."""
+"""The phase order of several circuits that gives the least magnetic field."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from itertools import permutations
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from ..fields import search
-from ..fields.arrays import Real, points_at
+from ..fields.arrays import Real
 from ..fields.phasors import resultant
-from .limits import sample_places
+from .limits import Profile, along_span, centre_of
 from .model import Corridor
+from .zones import zone
 
 MAX_CIRCUITS = 8
+#: The most pairs of an order and a flow case: those of eight circuits with fixed flows.
+_MOST_CASES = 6**MAX_CIRCUITS
 _ORDERS = [list(order) for order in permutations(range(3))]
+
+
+class Score(NamedTuple):
+    """How good an order is, and a point (x, y, z) that shows it.
+
+    No order that has `field` or more at that point can have a lower `value`.
+    """
+
+    value: float
+    point: Real
+    field: float
+
+
+Objective: TypeAlias = Callable[[Corridor], Score]
+
+
+def lowest_peak(height: float) -> Objective:
+    """The peak of B at a height."""
+
+    def score(line: Corridor) -> Score:
+        profile = Profile(line, height)
+        return Score(profile.peak, np.array([profile.peak_x, height, 0]), profile.peak)
+
+    return score
+
+
+def lowest_at(places: Real) -> Objective:
+    """The highest B at any of these points (x, y)."""
+
+    def score(line: Corridor) -> Score:
+        points, values = along_span(line, places)
+        return Score(float(values.max()), points[values.argmax()], float(values.max()))
+
+    return score
+
+
+def narrowest_zone(limit: float) -> Objective:
+    """The greater of the two reaches of the zone of a limit in T."""
+
+    def score(line: Corridor) -> Score:
+        if (found := zone(line, limit)) is None:
+            return Score(0.0, np.array([0, line.positions[:, 1].max() + 1e3, 0]), 0.0)
+        reaches = found.distances(centre_of(line))
+        return Score(max(reaches), found.extremes[int(np.argmax(reaches))], limit)
+
+    return score
 
 
 def three_phase_circuits(corridor: Corridor) -> dict[str, list[int]]:
@@ -24,61 +74,69 @@ def three_phase_circuits(corridor: Corridor) -> dict[str, list[int]]:
     return {label: members for label, members in fed.items() if len(members) == 3}
 
 
-def best_phase_order(corridor: Corridor, height: float) -> Corridor:
-    """The best of all 6ⁿ orders of the (at most eight) most loaded three-phase circuits.
-
-    The field at any one place is a lower bound on an order's peak. So: take the order with the
-    lowest bound, find its true peak, and raise every order's bound by its field at that place.
-    When no bound is below the best peak so far, that one is the optimum.
-    """
+def varied_circuits(corridor: Corridor) -> list[list[int]]:
+    """The most loaded three-phase circuits, as many as can be tried in every order and flow."""
     circuits = sorted(
         three_phase_circuits(corridor).values(), key=lambda m: -abs(corridor.feeds[m]).sum()
     )
-    circuits = circuits[:MAX_CIRCUITS]
+    while 6 ** len(circuits) * corridor.flows.distinct > _MOST_CASES:
+        circuits.pop()
+    return circuits
+
+
+def _reordered(corridor: Corridor, circuits: list[list[int]], choice: int) -> Corridor:
+    """The line with its phases in one of the 6ⁿ orders."""
+    changed = list(corridor.conductors)
+    orders = np.unravel_index(choice, (6,) * len(circuits))
+    for members, order in zip(circuits, orders, strict=True):
+        for index, source in zip(members, _ORDERS[order], strict=True):
+            donor = corridor.conductors[members[source]]
+            changed[index] = replace(
+                changed[index],
+                current=donor.current,
+                phase=donor.phase,
+                voltage=donor.voltage,
+                voltage_to_ground=donor.voltage_to_ground,
+            )
+    return corridor.with_conductors(changed)
+
+
+def _every_order_at(corridor: Corridor, circuits: list[list[int]], point: Real) -> Real:
+    """B at one point in each of the 6ⁿ orders, in the worst flow case of each."""
+    units = np.eye(len(corridor.feeds), dtype=complex)
     moved = [index for members in circuits for index in members]
-    fixed = corridor.feeds.copy()
-    fixed[moved] = 0
-    units = np.eye(len(fixed), dtype=complex)
-    grid = sample_places(corridor, height)
+    where = point[None] if corridor.half_span else point[None, :2]
+    per_ampere = corridor.magnetic_field(where, units[moved])[:, 0].reshape(len(circuits), 3, -1)
+    worst = np.zeros(6 ** len(circuits))
+    for case in corridor.flow_cases[: corridor.flows.distinct]:
+        fixed = case.feeds.copy()
+        fixed[moved] = 0
+        total = corridor.magnetic_field(where, fixed)
+        for members, fields in zip(circuits, per_ampere, strict=True):
+            total = (total[:, None] + case.feeds[members][_ORDERS] @ fields).reshape(-1, where.size)
+        worst = np.maximum(worst, resultant(total))
+    return worst
 
-    def sources(choice: int) -> list[int]:
-        """For each conductor, the one whose phase it takes."""
-        taken = np.arange(len(fixed))
-        for members, order in zip(
-            circuits, np.unravel_index(choice, (6,) * len(circuits)), strict=True
-        ):
-            taken[members] = np.array(members)[_ORDERS[order]]
-        return list(taken)
 
-    def peak(choice: int) -> tuple[float, float]:
-        feeds = corridor.feeds[sources(choice)]
+def best_phase_order(corridor: Corridor, objective: Objective | float) -> Corridor:
+    """The best of all 6ⁿ orders of the `varied_circuits`. A number is a height for the peak.
 
-        def curve(x: Real) -> Real:
-            return resultant(corridor.magnetic_field(points_at(x, height), feeds))
-
-        x, values = search.with_peaks(curve, grid, curve(grid))
-        return float(values.max()), float(x[values.argmax()])
-
-    def every_order_at(x: float) -> Real:
-        point = points_at(x, height)
-        total = corridor.magnetic_field(point, fixed)
-        for members in circuits:
-            per_ampere = np.vstack([corridor.magnetic_field(point, units[i]) for i in members])
-            total = (total[:, None] + corridor.feeds[members][_ORDERS] @ per_ampere).reshape(-1, 2)
-        return resultant(total)
-
+    Scoring one order gives a point at which its field is too high. The field of every order at
+    that point is cheap, and rules out all that are no lower there. The most promising of the rest
+    is scored next. When none is left, the best so far is the optimum over all directions of flow.
+    """
+    score = objective if callable(objective) else lowest_peak(objective)
+    if not (circuits := varied_circuits(corridor)):
+        return corridor
     bounds = np.zeros(6 ** len(circuits))
-    best, lowest, choice = 0, np.inf, 0
-    while bounds[choice] < lowest * (1 - 1e-6):
-        value, place = peak(choice)
-        if value < lowest * (1 - 1e-6):
-            best, lowest = choice, value
-        bounds = np.maximum(bounds, every_order_at(place))
+    best, choice = corridor, 0
+    lowest, ceiling = np.inf, np.inf
+    while bounds[choice] < ceiling * (1 - 1e-6):
+        line = _reordered(corridor, circuits, choice)
+        found = score(line)
+        if found.value < lowest * (1 - 1e-6):
+            best, lowest, ceiling = line, found.value, found.field
+        bounds = np.maximum(bounds, _every_order_at(corridor, circuits, found.point))
+        bounds[choice] = np.inf
         choice = int(np.argmax(bounds <= bounds.min() * (1 + 1e-9)))  # the first of equals
-
-    donors = [corridor.conductors[index] for index in sources(best)]
-    rephased = [
-        replace(c, current=donor.current, phase=donor.phase, voltage=donor.voltage)
-        for c, donor in zip(corridor.conductors, donors, strict=True)
-    ]
-    return Corridor(rephased, corridor.frequency)
+    return best

@@ -1,129 +1,284 @@
-"""A line set against its limit, with the remedies side by side."""
+"""A line set against its limits, with the mitigation measures ranked."""
 
-from dataclasses import dataclass
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
-from ..fields.arrays import points_at
-from ..fields.phasors import resultant
 from ..parameters import Results
-from . import remedies
 from .change import NotApplicable
-from .limits import Exposure, centre_of, exposure
-from .model import Corridor
-from .presets import presets
+from .keys import RESULTS, result_keys
+from .limits import Exposure, centre_of
+from .option import Measure, Option
 from .settings import Settings as Parameters
+from .uncertainty import Band, Uncertainty
+from .verdict import Judgement, Verdict, at_height, shown, verdict_lines
+from .zones import Zone
 
-__all__ = ["Parameters", "Study", "assess"]
+__all__ = ["RESULTS", "Parameters", "Study", "assess", "results", "summary"]
 
 
-@dataclass(frozen=True)
-class Option:
-    """The line as it is, or after one remedy. Fields are in T and the loss in W/m."""
+class LoadCase(NamedTuple):
+    """One direction of flow for every circuit."""
 
-    title: str
     description: str
-    line: Corridor
-    exposure: Exposure
-    at_house: float | None
-    added_loss: float
+    #: The highest B where the magnetic limit is judged, in T.
+    value: float
+    governs: bool
+    #: The line with these directions fixed, for its profile, zone and places.
+    option: Option
 
 
 class Study:
-    """Everything that the chapter `your_line` and its report show."""
+    """Everything that the chapter `your_line` and its report show, computed when asked for."""
 
     def __init__(self, settings: Parameters) -> None:
         self.settings = settings
-        self.line = settings.corridor()
+        self.line, self.places_table = settings.corridor(), settings.places_table()
         self.centre = centre_of(self.line)
-        self.present = self._option("As it is", "", self.line)
-        limit = settings.electric_limit
-        self.electric = exposure(self.line, settings.height_m, limit or np.inf, "E")
+        self.present = Option(self.line, settings, settings.listed_places())
 
-    def _option(self, title: str, description: str, line: Corridor, loss: float = 0.0) -> Option:
-        height, house = self.settings.height_m, self.settings.house_x_m
-        at_house = None
-        if house is not None:
-            at_house = float(resultant(line.magnetic_field(points_at(house, height)))[0])
-        found = exposure(line, height, self.settings.magnetic_limit)
-        return Option(title, description, line, found, at_house, loss + line.loss - self.line.loss)
+    @property
+    def limit_source(self) -> str:
+        """Where the magnetic limit comes from."""
+        return self.settings.limit_source
 
     @cached_property
-    def remedies(self) -> dict[str, Option | str]:
-        """Each remedy's outcome, or the reason why it does not apply."""
-        found: dict[str, Option | str] = {}
-        for key, (title, _) in remedies.REMEDIES.items():
+    def electric(self) -> Exposure:
+        """E at the height of the profile, set against its limit if it has one."""
+        if not self.present.live:
+            return Exposure(0.0, self.centre, [])
+        profile = self.present.profile(self.settings.height_m, "E")
+        return profile.against(self.settings.electric_limit or np.inf)
+
+    @property
+    def zone(self) -> Zone | None:
+        """Where B exceeds its limit, at any height."""
+        return self.present.zone
+
+    @property
+    def judged_height(self) -> float:
+        """Where the magnetic limit is judged in m, or the profile's height if only at places."""
+        height = self.settings.limit_height
+        return self.settings.height_m if height is None else height
+
+    @cached_property
+    def uncertainty(self) -> Uncertainty | None:
+        """The bands of B. Its peak is at `judged_height`; its places follow `present.places`."""
+        settings, zone = self.settings, self.zone
+        if not settings.samples:
+            return None
+        return Uncertainty(
+            self.line,
+            height=self.judged_height,
+            limit=settings.magnetic_limit,
+            places=[(place.x, place.height, place.z) for place in self.present.places],
+            zone=(*zone.distances(self.centre), zone.top) if zone else None,
+            tolerances=settings.tolerances,
+            samples=settings.samples,
+            seed=settings.seed,
+        )
+
+    @cached_property
+    def verdict(self) -> Verdict:
+        """Every limit judged as its rule says, with the doubts."""
+        judgements = [self._banded(self.present.judge(one)) for one in self.present.requirements]
+        doubts = [*self._input_doubts, *self.present.soil_doubts]
+        return Verdict(judgements, doubts, self._notes())
+
+    def _banded(self, judgement: Judgement) -> Judgement:
+        requirement, bands = judgement.requirement, self.uncertainty
+        if bands is None or requirement.field != "B" or not judgement.value:
+            return judgement
+        if requirement.height is None:  # with the errors, another place may be the highest
+            ends = np.max([(band.low, band.high) for band in bands.places], axis=0).tolist()
+            return replace(judgement, band=(ends[0], ends[1]))
+        same = requirement.height == bands.height
+        band = bands.peak if same else bands.peak_at(requirement.height)
+        return replace(judgement, band=(band.low, band.high))
+
+    @property
+    def governing_band(self) -> Band[float] | None:
+        """The band of B at the point that decides the magnetic limit."""
+        if (bands := self.uncertainty) is None:
+            return None
+        at_places = bands.places[:1]
+        on_profile = [] if at_places and self.settings.limit_height is None else [bands.peak]
+        return max([*on_profile, *at_places], key=lambda band: band.nominal)
+
+    @cached_property
+    def _input_doubts(self) -> list[str]:
+        """The doubts that no mitigation measure can settle."""
+        settings, table = self.settings, self.places_table
+        found = [*self.line.doubts(), *(table.doubts if table else [])]
+        found += settings.limit_doubts(with_places=bool(self.present.listed))
+        if settings.electric_limit and (names := self._without_voltage()):
+            found.append(
+                f"The electric field has a limit, but the table gives no voltage for {names}. "
+                "To settle this, add the voltage and the diameter of each bare conductor."
+            )
+        heights = {one.height for one in self.present.requirements if one.limit}
+        lowest = min(
+            (c.lowest for c in self.line.conductors if c.sag and c.energised), default=np.inf
+        )
+        if above := sorted(h for h in heights if h is not None and h > lowest):
+            found.append(
+                f"The profile {at_height(above[-1])} is at mid-span, where a conductor sags to "
+                f"{lowest:g} m, so the field at that height may be higher nearer the towers. To "
+                "settle this, list the places in question with --places and give --applies-at "
+                "places at a lower --height-m; each place is judged along the whole span."
+            )
+        return found
+
+    def _without_voltage(self) -> str:
+        """The bare circuits that carry current but have no voltage, not even one typed as 0."""
+        line = self.line
+        given = line.table.given if line.table else []
+        typed = [one.values for one in given if one.field.startswith("voltage")]
+        stated = {
+            c.circuit
+            for row, c in enumerate(line.as_listed)
+            if c.potential or any(values[row] is not None for values in typed)
+        }
+        bare = [c for c in line.as_listed if c.exposed and c.current and c.circuit not in stated]
+        circuits = dict.fromkeys(
+            f"circuit {c.circuit!r}" if c.circuit else "the overhead conductors" for c in bare
+        )
+        return " and ".join(circuits)
+
+    def _notes(self) -> list[str]:
+        settings, found = self.settings, []
+        if self.governing_flow:
+            found.append(f"The directions of flow that govern are: {self.governing_flow}.")
+        peak, limit = self.present.profile(settings.height_m).peak, settings.magnetic_limit
+        if peak > limit and all(one.outcome != "exceeded" for one in self.present.magnetic):
+            found.append(
+                f"The magnetic field {at_height(settings.height_m)} peaks at {shown('B', peak)}, "
+                f"which is more than {shown('B', limit, 12)}, but the limit is not judged there."
+            )
+        if settings.limit_height is None and not self.present.listed and self.zone:
+            left, right = np.ceil(100 * np.array(self.zone.distances(self.centre))) / 100
+            found.append(
+                f"The zone in which {shown('B', limit, 12)} is exceeded reaches {left:.2f} m to "
+                f"the left and {right:.2f} m to the right of the line's centre."
+            )
+        return found + settings.limit_notes()
+
+    @cached_property
+    def governing_flow(self) -> str:
+        """The directions that give the most B where it is judged; empty if they cannot matter."""
+        if self.line.flows.distinct == 1:
+            return ""
+        return self.present.flows_at(self.present.governing[1][None])[0]
+
+    @property
+    def zone_flow(self) -> str:
+        """The directions that give the zone's greater reach; empty if they cannot matter."""
+        if self.line.flows.distinct == 1 or self.zone is None:
+            return ""
+        side = int(np.argmax(np.round(self.zone.distances(self.centre), 4)))
+        return self.present.flows_at(self.zone.extremes[[side]])[0]
+
+    @cached_property
+    def load_cases(self) -> list[LoadCase]:
+        """The combinations of directions that differ. Reversing all at once changes nothing."""
+        cases = self.line.flow_cases[: self.line.flows.distinct]
+        if len(cases) == 1:
+            return [LoadCase("as given", self.present.governing[0], True, self.present)]
+        found = []
+        for case in cases:
+            option = self.present.with_conductors(
+                replace(c, flow="reverse" if c.circuit in case.reversed else "forward")
+                if c.flow == "either"
+                else c
+                for c in self.line.conductors
+            )
+            governs = case.label == self.governing_flow
+            found.append(LoadCase(case.label, option.governing[0], governs, option))
+        return found
+
+    @cached_property
+    def remedies(self) -> dict[str, Measure | str]:
+        """Each mitigation measure's outcome, or the reason why it does not apply."""
+        from . import remedies  # it loads the papers, which a verdict alone does not need
+
+        found: dict[str, Measure | str] = {}
+        for key in remedies.REMEDIES:
             try:
-                line, change = remedies.apply(key, self.line, self.settings)
-                found[key] = self._option(title, change.description, line, change.extra_loss)
+                found[key] = remedies.apply(key, self.present, doubted=bool(self._input_doubts))
             except NotApplicable as reason:
                 found[key] = str(reason)
         return found
 
     @property
     def options(self) -> list[Option]:
-        """The line as it is, then the remedies that apply."""
-        return [self.present, *(one for one in self.remedies.values() if isinstance(one, Option))]
+        """The line as it is, then the measures that apply."""
+        return [self.present, *(one for one in self.remedies.values() if isinstance(one, Measure))]
+
+    @cached_property
+    def measures(self) -> list[Measure]:
+        """The measures that apply: first those that meet the limits, then by the B they leave."""
+        order = ("met", "undecided", "exceeded")
+        return sorted(
+            (one for one in self.remedies.values() if isinstance(one, Measure)),
+            key=lambda one: (order.index(one.outcome), float(f"{one.governing[0]:.9g}")),
+        )
 
     @property
-    def limit_source(self) -> str:
-        """Where the magnetic limit comes from."""
-        preset = presets()[self.settings.preset]
-        return "given as a number" if self.settings.limit_ut else f"{preset.source}; {preset.scope}"
+    def not_applicable(self) -> dict[str, str]:
+        """Why each of the other measures does not apply, by its title."""
+        from .remedies import REMEDIES
+
+        return {REMEDIES[key][0]: why for key, why in self.remedies.items() if isinstance(why, str)}
+
+    def recommendation(self) -> str:
+        """What to do next, in a few sentences."""
+        verdict = self.verdict
+        if verdict.overall == "undecided":
+            return "Settle the points in doubt before relying on this result or choosing a measure."
+        if verdict.overall == "met":
+            if any(one.in_band for one in verdict.judgements):
+                return (
+                    "No mitigation is needed with the stated inputs. The margin is smaller than "
+                    "their uncertainty, so confirm the inputs or measure the field."
+                )
+            return "No mitigation is needed."
+        titles = [f"“{one.title}”" for one in self.measures if one.meets]
+        if titles:
+            words = f"The measure {titles[0]} meets every limit that was assessed"
+            if others := " and ".join(titles[1:]):
+                verb = "does" if len(titles) == 2 else "do"
+                words += f" and leaves the lowest field; so {verb} {others}, with less margin"
+            return f"{words}. {self.measures[0].caveat}"
+        words = "None of the measures that were tried is sure to meet every limit on its own."
+        return " ".join(filter(None, [words, *(one.change.enough for one in self.measures)]))
 
     def warnings(self) -> list[str]:
-        """The line's warnings, and any about the limit."""
-        found, settings = self.line.warnings(), self.settings
-        meant_for = presets()[settings.preset].frequency_hz
-        if not settings.limit_ut and meant_for != settings.frequency_hz:
+        """The warnings about the tables and the model, and any about the limit."""
+        settings, table = self.settings, self.places_table
+        found = [*self.line.warnings(), *(table.notes if table else [])]
+        meant_for = settings.chosen_preset and settings.chosen_preset.frequency_hz
+        if not settings.limit_ut and meant_for and meant_for != settings.frequency_hz:
             found.append(f"The preset is for {meant_for:g} Hz, not {settings.frequency_hz:g} Hz.")
         return found
 
-    def _measures(self, option: Option) -> Results:
-        left, right = option.exposure.distances(self.centre)
-        return {
-            "b_peak_ut": 1e6 * option.exposure.peak,
-            "b_house_ut": None if option.at_house is None else 1e6 * option.at_house,
-            "limit_distance_left_m": left,
-            "limit_distance_right_m": right,
-        }
-
     def results(self) -> Results:
         """The chapter's result keys."""
-        magnetic, electric_limit = self.present.exposure, self.settings.electric_limit
-        edges = [edge for stretch in magnetic.exceeded for edge in stretch]
-        e_distances = self.electric.distances(self.centre) if electric_limit else (None, None)
-        results: Results = {
-            "verdict": "exceeded" if edges else "met",
-            "limit_ut": float(f"{1e6 * self.settings.magnetic_limit:.12g}"),
-            "limit_source": self.limit_source,
-            **self._measures(self.present),
-            "b_peak_x_m": magnetic.peak_x,
-            "centre_x_m": self.centre,
-            "limit_crossings_x_m": edges,
-            "e_verdict": ("exceeded" if self.electric.exceeded else "met")
-            if electric_limit
-            else None,
-            "limit_kv_per_m": electric_limit and float(f"{electric_limit / 1e3:.12g}"),
-            "e_peak_kv_per_m": self.electric.peak / 1e3,
-            "e_limit_distance_left_m": e_distances[0],
-            "e_limit_distance_right_m": e_distances[1],
-            "induced_loss_w_per_m": self.line.loss,
-            "warnings": self.warnings(),
-        }
-        blank: Results = dict.fromkeys([*self._measures(self.present), "added_loss_w_per_m"])
-        for key, one in self.remedies.items():
-            if isinstance(one, str):
-                found = blank | {"note": f"Does not apply. {one}"}
-            else:
-                found = self._measures(one)
-                found |= {"added_loss_w_per_m": one.added_loss, "note": one.description}
-            results |= {f"{key}_{name}": value for name, value in found.items()}
-        return results
+        return result_keys(self)
+
+
+def results(case: Parameters) -> Results:
+    """The result keys of `your_line`, without its notebook."""
+    return Study(case).results()
+
+
+def summary(case: Parameters, results: Results) -> str:
+    """The verdict, what was judged and the doubts."""
+    return " ".join(verdict_lines(results))
 
 
 def assess(table: str | Path, **parameters: object) -> Results:
     """The result keys of `your_line` for a table and any of that chapter's parameters."""
-    return Study(Parameters.read({"table": table, **parameters})).results()
+    return results(Parameters.read({"table": table, **parameters}))

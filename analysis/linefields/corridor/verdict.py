@@ -109,9 +109,12 @@ class Judgement:
         if limit is None:
             found = f" It peaks at {shown(kind, self.value)} {self.where}." if self.value else ""
             return f"The {NAMES[kind]} was not assessed, because no limit was given for it.{found}"
-        against = f"limit of {shown(kind, limit, 12)} ({rule})"
+        against = f"limit of {shown(kind, limit, 12)}"
         if self.value is None:
-            return f"The {NAMES[kind]} {against} was not assessed, because {self.reason}."
+            return (
+                f"The {against} on the {NAMES[kind]} ({rule}) was not assessed, "
+                f"because {self.reason}."
+            )
         # Enough digits to tell the value from the limit.
         digits = next(
             (n for n in range(4, 9) if shown(kind, self.value, n) != shown(kind, limit, n)), 4
@@ -123,7 +126,7 @@ class Judgement:
             )
         else:
             found = f"The {NAMES[kind]} {self.where} peaks at {value}"
-        return f"{found}, so the {against} is {self.outcome}."
+        return f"{found}, so the {against} is {self.outcome} ({rule})."
 
     def caution(self) -> str:
         """The sentence to add when the limit lies inside the band."""
