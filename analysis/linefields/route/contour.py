@@ -131,11 +131,17 @@ def contour(
     limit: float,
     extra: Segments | None = None,
     box: Real | None = None,
+    top: Real | None = None,
 ) -> Contour:
-    """The contour of a limit in T, for the worst flow case at each place, within a box."""
+    """The contour of a limit in T, for the worst flow case at each place, within a box.
+
+    If `top` is the place of the peak, even the smallest island around it is found.
+    """
     box = window(route, height, limit, extra) if box is None else box
     plane = Plane(route, height, extra, box)
     places, values = _samples(plane, limit)
+    if top is not None:
+        places, values = np.vstack([places, top]), np.r_[values, plane.field(top[None])]
     triangles = Delaunay(places).simplices
     chains = _chains(triangles[within(box, places)[triangles].any(axis=1)], values > limit)
     if not chains:

@@ -90,9 +90,8 @@ def line_currents(line: Line, plan: Plan, indices: np.ndarray) -> tuple[Phasors,
     by one circuit that may flow either way. A station's section counts for half of each leg that
     touches it.
     """
-    weights = (np.r_[plan.lengths, 0] + np.r_[0, plan.lengths]) / (2 * plan.lengths.sum())
     sections: dict[Corridor, tuple[np.ndarray, float]] = {}
-    for station, order, weight in zip(line.stations, indices, weights, strict=True):
+    for station, order, weight in zip(line.stations, indices, plan.shares, strict=True):
         sections[station.section] = order, weight + sections.get(station.section, (0, 0.0))[1]
 
     reversible: dict[int, str] = {}

@@ -30,12 +30,19 @@ class Station:
     north: float
     section: Corridor
     section_name: str = "the section"
-    #: Where it was given, such as "route.csv, row 3", for messages.
-    where: str = "a station"
+    #: Its table as an error names it, the same as a stored sentence does, and its row.
+    source: str = "the route"
+    title: str = "the route"
+    row: int = 0
+
+    @property
+    def where(self) -> str:
+        """Its table and row, to go into a sentence."""
+        return f"row {self.row} of {self.title}"
 
     def error(self, reason: str) -> InputError:
         """An error that names the file and the row."""
-        return InputError(f"{self.where}: {reason}")
+        return InputError(f"{self.source}, row {self.row}: {reason}")
 
 
 @dataclass(frozen=True)
@@ -96,6 +103,12 @@ class Plan(NamedTuple):
     directions: Real
     #: Where x = 1 m of its section lies from each station, shape (stations, 2).
     across: Real
+
+    @property
+    def shares(self) -> Real:
+        """Each station's share of the line's length: half of each leg that touches it."""
+        touching = np.r_[self.lengths, 0] + np.r_[0, self.lengths]
+        return np.asarray(touching / touching.sum())
 
 
 def plan_of(line: Line, origin: Real) -> Plan:

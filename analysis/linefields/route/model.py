@@ -3,15 +3,18 @@
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 from itertools import product
-from typing import NamedTuple
+from pathlib import Path
+from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..fields import arcs, segments
 from ..fields.arrays import Phasors, Real, checked
+from ..tables import ReadOptions
 from .currents import line_currents, match
-from .geometry import FAR, Line, Wire, plan_of, wire_of
+from .geometry import FAR, Line, Wire, distances, plan_of, wire_of
+from .table import RouteTable, read_route
 
 #: Circuits that may flow either way. Each one doubles the number of flow cases.
 MAX_REVERSIBLE = 8
@@ -42,19 +45,18 @@ class _Pieces(NamedTuple):
 class Route:
     """Lines in three dimensions.
 
-    Methods take local coordinates: east and north of `origin`, and height, in m. The origin is
-    the first station, so that map coordinates of millions of metres lose no digits.
+    Make one with `read`. All methods but `b_ut` take local coordinates: east and north of
+    `origin`, and height, in m. The origin is the first station, so that map coordinates of
+    millions of metres lose no digits.
     """
 
     def __init__(
         self,
         lines: Iterable[Line],
         frequency: float = 50.0,
-        notes: Iterable[str] = (),
-        doubts: Iterable[str] = (),
+        table: RouteTable | None = None,
     ) -> None:
-        self.lines, self.frequency = list(lines), frequency
-        self.notes, self._doubts = list(notes), list(doubts)
+        self.lines, self.frequency, self.table = list(lines), frequency, table
         first = self.lines[0].stations[0]
         self.origin = np.array([first.east, first.north], dtype=float)
         self.plans = [plan_of(line, self.origin) for line in self.lines]
@@ -90,6 +92,32 @@ class Route:
         #: Fed plus induced current of each wire in A, shape (flow cases, wires).
         self.currents: Phasors = self._signs @ self._parts
 
+    @classmethod
+    def read(
+        cls,
+        table: str | Path,
+        *,
+        frequency_hz: float = 50.0,
+        encoding: str | None = None,
+        sheet: str | None = None,
+        column: str | Iterable[str] | None = None,
+        ignore_column: str | Iterable[str] | None = None,
+        load_factor: float = 1.0,
+    ) -> Self:
+        """Read a route table and its sections, or an example. Raises InputError if one is bad.
+
+        The keywords are the flags of `linefields points`.
+        """
+        options = ReadOptions.parse(
+            encoding=encoding, sheet=sheet, column=column, ignore_column=ignore_column
+        )
+        read = read_route(table, options, frequency=frequency_hz, load_factor=load_factor)
+        return cls(read.lines, frequency_hz, read)
+
+    def b_ut(self, places: ArrayLike) -> Real:
+        """RMS flux density in µT at rows of east, north and height in map coordinates."""
+        return 1e6 * self.worst_field(self.local(checked("places", places, (None, 3))))
+
     def local(self, points: ArrayLike) -> Real:
         """Map coordinates, with or without a height, as local ones."""
         moved = np.array(points, dtype=float)
@@ -106,6 +134,30 @@ class Route:
         """The line and the name of each circuit that flows backwards in this flow case."""
         signs = self._signs[case, 1:]
         return [one for one, sign in zip(self.reversible, signs, strict=True) if sign < 0]
+
+    def describe_flow(self, case: int) -> str:
+        """The direction of each circuit that may flow either way, in words."""
+        backwards, words = self.reversed_circuits(case), []
+        for line, circuit in self.reversible:
+            names = [f"circuit {circuit}"] * bool(circuit) + [line] * bool(line)
+            direction = "reversed" if (line, circuit) in backwards else "forward"
+            words.append(f"{' of '.join(names) or 'the circuit'} {direction}")
+        return ", ".join(words)
+
+    def centre_line(self, name: str, far: float = FAR) -> Real:
+        """A line's stations in plan, shape (V, 2). An infinite end adds a piece `far` m long."""
+        number = [line.name for line in self.lines].index(name)
+        plan, (start_stops, end_stops) = self.plans[number], self.lines[number].stops
+        first, last = plan.directions[plan.lengths > 0][[0, -1]]
+        before = [] if start_stops else [plan.places[0] - far * first]
+        after = [] if end_stops else [plan.places[-1] + far * last]
+        return np.vstack([*before, plan.places, *after])
+
+    def distance_from(self, name: str, places: Real) -> Real:
+        """The distance in m from local places (P, 2) to a line's centre line."""
+        path = self.centre_line(name)
+        parts = np.array_split(places, 1 + len(places) * len(path) // _CHUNK)
+        return np.concatenate([distances(path[:-1], path[1:], part).min(axis=1) for part in parts])
 
     @cached_property
     def _pieces(self) -> _Pieces:

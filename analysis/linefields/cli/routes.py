@@ -1,0 +1,106 @@
+"""The commands that work on a route in three dimensions."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import click
+
+from . import judging, options
+from .sections import _READING as READING
+
+_ROWS_AT_A_TIME = 100_000
+
+_route = click.argument("route")
+_reading = judging.together(
+    click.option("--loops", metavar="FILE", help="Passive loops that are in place."),
+    options.number("--load-factor", "Multiplies every current.  [default: 1]"),
+    *READING,
+)
+_design = judging.together(
+    click.option("--design-loop", is_flag=True, help="Design a loop, and write DIR/loops.csv."),
+    options.number("--loop-cross-section-mm2", "Copper of that loop."),
+    options.number("--loop-clearance-m", "Its least clearance from the cables."),
+    options.number("--loop-cover-m", "The least depth of soil above it."),
+    options.number("--trench-width-m", "Width of the trench that it must fit in."),
+    options.number("--loop-temperature-c", "The highest temperature of its conductor."),
+    options.number("--soil-temperature-c", "Temperature of the soil near the loaded cables."),
+)
+
+
+@click.command()
+@_route
+@click.argument("places")
+@options.frequency
+@_reading
+def points(route: str, places: str, loops: str | None, **flags: Any) -> None:
+    """Print B at each of the PLACES beside a ROUTE, as CSV.
+
+    Both are tables (CSV, TSV or xlsx), or one of the examples: joint_bay, angle_tower. If a
+    circuit may flow either way, B at each place is the worst over all directions.
+    """
+    from ..route import Route, cautions
+    from ..route.clearance import pieces_of
+    from ..route.loop_table import read_loops
+    from ..route.loops import loop_segments
+    from ..route.places import read_places
+    from ..route.table import locate
+    from ..tables import ReadOptions
+    from ..tables.writing import csv_text
+
+    lines = Route.read(route, **{name: one for name, one in flags.items() if one is not None})
+    reading = ReadOptions.parse(
+        encoding=flags["encoding"], column=flags["column"], ignore_column=flags["ignore_column"]
+    )
+    remarks, laid = [*cautions.doubts(lines), *cautions.warnings(lines)], []
+    if loops:
+        loops_table = read_loops(locate(loops, "loop"), lines, reading)
+        remarks, laid = [*remarks, *loops_table.doubts, *loops_table.notes], loops_table.loops
+    table = read_places(places, reading)
+    table.fit(lines, pieces_of(lines, laid))
+    beyond = cautions.beyond_the_towers(lines, table.names, table.points)
+    options.warn(list(dict.fromkeys([*remarks, *table.doubts, *table.notes, *beyond])))
+
+    extra = loop_segments(lines, laid)
+    for start in range(0, len(table.points), _ROWS_AT_A_TIME):
+        block = slice(start, start + _ROWS_AT_A_TIME)
+        field = 1e6 * lines.worst_field(lines.local(table.points[block]), extra)
+        rows = zip(table.names[block].tolist(), field.tolist(), strict=True)
+        text = csv_text(("name", "b_ut"), rows, digits=8)
+        click.echo(text.partition("\n")[2] if start else text, nl=False)
+
+
+@click.command()
+@_route
+@judging.limit
+@_reading
+@_design
+@judging.project
+@click.option("--out", type=Path, metavar="DIR", help="Folder for the report and the files.")
+def site(out: Path | None, **flags: object) -> None:
+    """Set a ROUTE against a limit, and write DIR/report.html, places.csv and zone.dxf.
+
+    ROUTE is a table (CSV, TSV or xlsx), or one of the examples: joint_bay, angle_tower. Without
+    --out, only the verdict is printed.
+    """
+    from ..chapters.folders import RESULTS, require_writable, write_files
+    from ..chapters.runner import Job, run
+    from ..route import study
+
+    if out:
+        require_writable("--out", out)
+    case = study.Parameters.read(judging.parameters(flags))
+    if out:
+        outcome = run(Job.of("your_site", case))
+        if outcome.error:
+            raise click.ClickException(outcome.error)
+        write_files(out, outcome.files)
+        results = json.loads(outcome.files[RESULTS])
+    else:
+        results = study.results(case)
+    options.warn(results["warnings"])
+    judging.print_verdict(results)
+    if results["design_outcome"]:
+        click.echo(results["design_outcome"])
+    if out:
+        click.echo(f"Report: {out / 'report.html'}")

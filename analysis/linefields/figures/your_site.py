@@ -1,0 +1,180 @@
+"""Figures of a reader's own site."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from matplotlib.patheffects import withStroke
+from matplotlib.ticker import MaxNLocator
+
+from ..corridor.verdict import at_height, shown
+from ..fields.arrays import Real, points_at
+from ..route.geometry import FAR
+from ..route.state import State
+from ..route.study import Study
+from ..route.survey import grown, site_box, within
+from .plot import Plot, log_levels
+from .style import BLUE, GREY, INK, ORANGE, PINK, RED
+
+EAST, NORTH, FIELD = "East, m", "North, m", "Flux density, µT"
+_MOST_NUMBERED, _MOST_BARS = 20, 15
+_HALO = [withStroke(linewidth=3.2, foreground="white")]
+_GRID_POINTS = 6000
+
+
+def short(name: str, most: int = 28) -> str:
+    """A name on one line, cut to a length that a figure has room for."""
+    text = " ".join(name.split())
+    return text if len(text) <= most else text[: most - 1] + "…"
+
+
+def _view(study: Study) -> Real:
+    """A box around the stations, the zones and the places that are not far from them."""
+    zones = [line for state in (study.before, study.after) for line in state.zone.outlines]
+    depth = max(np.abs(w.corners[:, 2] - study.after.height).max() for w in study.route.wires)
+    seen = np.vstack([grown(site_box(study.route, study.after.extra), 1.5 * depth), *zones])
+    box = np.array([seen.min(axis=0), seen.max(axis=0)])
+    places = study.points[:, :2]
+    seen = np.vstack([box, places[within(grown(box, np.ptp(box, axis=0).max() / 2), places)]])
+    size = np.ptp(seen, axis=0)
+    half = np.maximum(size, size.max() / 2.5) / 2 + 0.03 * size.max()
+    middle = (seen.min(axis=0) + seen.max(axis=0)) / 2
+    return np.array([middle - half, middle + half])
+
+
+def _frame(ax: Axes, box: Real) -> None:
+    ax.set(xlim=box[:, 0], ylim=box[:, 1], aspect="equal", xlabel=EAST, ylabel=NORTH)
+    ax.ticklabel_format(style="plain")
+    if np.abs(box[:, 0]).max() >= 1e4:  # map coordinates need room
+        ax.xaxis.set_major_locator(MaxNLocator(4))
+
+
+def _draw_lines(plot: Plot, ax: Axes, study: Study, colour: str, loops: bool) -> None:
+    route = study.route
+    for wire in route.wires:
+        path = route.on_map(wire.polyline(tolerance=np.inf, far=FAR / 1e3))
+        ax.plot(*path[:, :2].T, "-", color=colour, linewidth=0.5)
+    for loop in study.loops if loops else ():
+        corners = route.on_map(np.vstack([loop.corners, loop.corners[:1]]))
+        plot.add_key("Loop", ax.plot(*corners[:, :2].T, "-", color=PINK, linewidth=1.3)[0])
+
+
+def _draw_places(plot: Plot, panel: int, study: Study) -> None:
+    """Mark the places, and number the worst ones by their rank."""
+    if study.places:
+        spots = np.array([(place.east, place.north) for place in study.places])
+        plot.dots(spots, "Place, with its rank", panel=panel, marker="s")
+        for rank, spot in enumerate(spots[:_MOST_NUMBERED].tolist(), 1):
+            plot.axes[panel].annotate(
+                str(rank), spot, (5, 5), textcoords="offset points", path_effects=_HALO
+            )
+
+
+def _draw_zone(plot: Plot, ax: Axes, study: Study, state: State, label: str, old: bool) -> None:
+    colour, dash = (INK, "--") if old else (RED, "-")
+    for outline in state.zone.outlines:
+        x, y = study.route.on_map(outline).T
+        ax.plot(x, y, color=colour, linestyle=dash, linewidth=1.6, path_effects=_HALO)
+        plot.add_key(label, Line2D([], [], color=colour, linestyle=dash))
+
+
+def layout(study: Study) -> Plot:
+    """The lines, stations, loops and places as they were read, in plan and in elevation."""
+    route, box = study.route, study.route.on_map(_view(study))
+    width, depth = np.ptp(box, axis=0)
+    beside = depth > 0.9 * width
+    height = 4.2 if beside else 2.9 + 5.5 * depth / width
+    plot = Plot("layout", columns=1 + beside, rows=2 - beside, height=height)
+    top, side = plot.axes
+    if not beside and (grid := top.get_gridspec()):
+        grid.set_height_ratios([5.5 * depth / width, 1.4])
+    _draw_lines(plot, top, study, BLUE, loops=True)
+    stations = route.on_map(np.vstack([plan.places for plan in route.plans]))
+    plot.record(f"Station {EAST}", stations[:, 0])
+    plot.record(f"Station {NORTH}", stations[:, 1])
+    plot.add_key("Conductor", Line2D([], [], color=BLUE, linestyle="-", linewidth=1))
+    plot.add_key("Station", top.plot(*stations.T, "o", color=INK, ms=3, linestyle="")[0])
+    _draw_places(plot, 0, study)
+    _frame(top, box)
+    top.set_title("Plan")
+
+    for line, plan in zip(route.lines, route.plans, strict=True):
+        along, t = np.r_[0, plan.lengths.cumsum()], np.linspace(0, 1, 17)
+        for wire in (wire for wire in route.wires if wire.line == line.name):
+            z = wire.corners[:, 2:]
+            heights = z[:-1] + t * np.diff(z, axis=0) - 4 * wire.sags[:, None] * t * (1 - t)
+            distances = along[:-1, None] + t * plan.lengths[:, None]
+            side.plot(distances.ravel(), heights.ravel(), "-", color=BLUE, linewidth=0.8)
+    plot.add_key("Ground", side.axhline(0, color=GREY, linewidth=1.2))
+    plane = side.axhline(study.after.height, color=ORANGE, linestyle=":", linewidth=1.4)
+    plot.add_key("Plane of the map", plane)
+    side.set(xlabel="Distance along each line, m", ylabel="Height, m", title="Elevation")
+    side.margins(y=0.15)
+    return plot
+
+
+def plan(study: Study, name: str = "plan") -> Plot:
+    """The field in plan with the limit's contour, without the loops and with them."""
+    box = _view(study)
+    width, depth = np.ptp(box, axis=0)
+    x, y = (
+        np.linspace(*box[:, axis], round(np.sqrt(_GRID_POINTS * ratio)))
+        for axis, ratio in enumerate((width / depth, depth / width))
+    )
+    points = points_at(x, y[:, None], study.after.height)
+    states = {"Without loops": study.before, "With loops": study.after}
+    if not study.loops:
+        states = {"The field": study.before}
+    fields = [1e6 * state.field(points).reshape(len(y), -1) for state in states.values()]
+    columns = len(states) if depth > 0.8 * width else 1
+    rows = len(states) // columns
+    height = min(0.5 + rows * (0.75 + 5.2 / columns * depth / width), 4.2 + 1.6 * rows)
+    plot = Plot(name, columns=columns, rows=rows, height=height)
+
+    east, north = x + study.route.origin[0], y + study.route.origin[1]
+    levels, limit = log_levels(*fields), shown("B", study.after.limit, 12)
+    for panel, ((title, state), field) in enumerate(zip(states.items(), fields, strict=True)):
+        ax = plot.map(
+            (EAST, east),
+            (NORTH, north),
+            (FIELD, field),
+            levels,
+            panel=panel,
+            title=f"{title}, {at_height(state.height)}",
+            bar=rows > 1 or panel == columns - 1,
+        )
+        _draw_lines(plot, ax, study, "white", loops=bool(state.loops))
+        if state.loops:
+            _draw_zone(plot, ax, study, study.before, f"{limit} without loops", old=True)
+        _draw_zone(plot, ax, study, state, f"Limit, {limit}", old=False)
+        top = study.route.on_map(state.peak(state.height).place)
+        plot.dots(top[None], "Peak", panel=panel, marker="^")
+        _draw_places(plot, panel, study)
+        _frame(ax, study.route.on_map(box))
+    return plot
+
+
+def ranking(study: Study, name: str = "ranking") -> Plot:
+    """The field at the worst places, against the limit. It is empty if no places are listed."""
+    places = study.places[:_MOST_BARS]
+    plot = Plot(name, height=1.3 + 0.32 * max(len(places), 2))
+    ax, rows = plot.axes[0], np.arange(len(places))
+    bars = {"With loops" if study.loops else "At the place": [1e6 * one.b for one in places]}
+    if study.loops:
+        bars["Without loops"] = [1e6 * one.b_without_loops for one in places]
+    thickness = 0.8 / len(bars)
+    for index, (label, values) in enumerate(bars.items()):
+        plot.record(f"{label} {FIELD}", values)
+        middles = rows + (index - (len(bars) - 1) / 2) * thickness
+        drawn = ax.barh(middles, values, 0.9 * thickness, color=(BLUE, "#BBBBBB")[index])
+        ax.bar_label(drawn, fmt="%.3g", padding=3, fontsize=8.5, path_effects=_HALO)
+        if study.loops and places:
+            plot.add_key(label, drawn)
+    limit = 1e6 * study.settings.magnetic_limit
+    if limit < 3 * max((value for values in bars.values() for value in values), default=np.inf):
+        plot.guide(f"Limit, {limit:g} µT", x=limit)
+    ax.set_yticks(rows, [f"{rank}. {short(one.name)}" for rank, one in enumerate(places, 1)])
+    ax.set(xlabel=FIELD, ylim=(max(len(places), 1) - 0.4, -0.6))
+    ax.margins(x=0.08)
+    if not places:
+        ax.text(0.5, 0.5, "No places were listed.", ha="center", transform=ax.transAxes)
+    return plot

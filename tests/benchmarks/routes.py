@@ -1,0 +1,119 @@
+"""The map of a route against cfsem, and how its time and memory grow."""
+
+import sys
+from pathlib import Path
+
+import numpy as np
+from meter import LINEFIELDS, PYTHON, command, fastest, imports, megabytes
+
+from crosschecks import peers
+from linefields.corridor import Corridor
+from linefields.corridor.conductor import Conductor
+from linefields.fields import segments
+from linefields.fields.arrays import points_at
+from linefields.route import Route
+from linefields.route.geometry import Line, Station
+
+ACCURACY = 1e-3
+SPANS = (320, 280, 350, 300, 260, 340, 310, 290, 360, 270)
+
+
+def site(repeats=1):
+    """A double circuit of ten unequal spans, or a multiple of them, and a cable that crosses it."""
+    phases = np.radians([0, -120, 120])
+    arms = list(zip((4.5, 6.5, 4.5), (32, 26, 20), strict=True))
+    tower = [
+        Conductor(side * x, y, f"{side} {y}", current=700, phase=phase, sag=9, span=300)
+        for side in (-1, 1)
+        for (x, y), phase in zip(arms, phases[::side], strict=True)
+    ]
+    cables = [
+        Conductor(x, -1.5, str(x), current=600, phase=phase)
+        for x, phase in zip((-0.25, 0, 0.25), phases, strict=True)
+    ]
+    overhead, buried = Corridor(tower, 50), Corridor(cables, 50)
+    towers = [Station(0, north, overhead) for north in np.cumsum((0, *SPANS * repeats))]
+    crossing = [Station(-150, 1300, buried), Station(150, 1450, buried)]
+    return Route([Line("overhead", towers), Line("cable", crossing)])
+
+
+def grid(route, across=250, along=1000):
+    """Points 1 m above ground, along the whole line and to 100 m on each side."""
+    north = np.linspace(0, route.plans[0].lengths.sum(), along)
+    return points_at(np.linspace(-100, 100, across)[:, None], north, 1)
+
+
+def evenly_cut(route, pieces):
+    """Starts, ends and currents, with this many chords in each span and one in each cable."""
+    paths = []
+    for wire in route.wires:
+        t = np.arange(pieces)[:, None, None] / pieces if wire.sags.any() else np.zeros((1, 1, 1))
+        droop = 4 * t * (1 - t) * wire.sags[:, None] * [0, 0, 1]
+        inner = ((1 - t) * wire.corners[:-1] + t * wire.corners[1:] - droop).swapaxes(0, 1)
+        first, *_, last = wire.polyline(far=1e6)
+        paths.append(np.vstack([first, inner.reshape(-1, 3), wire.corners[-1], last]))
+    currents = np.repeat(route.currents[0], [len(path) - 1 for path in paths])
+    return np.vstack([p[:-1] for p in paths]), np.vstack([p[1:] for p in paths]), currents
+
+
+def size_gap(field, exact):
+    """The largest relative error of the resultant, which is what a map shows."""
+    return np.abs(np.linalg.norm(field, axis=1) / np.linalg.norm(exact, axis=1) - 1).max()
+
+
+def measure(folder: Path) -> None:
+    route = site()
+    points = grid(route)
+
+    def by_chords(pieces):
+        return segments.magnetic_field(*evenly_cut(route, pieces), points)
+
+    # The error of chords falls with the square of their number, which extrapolation removes.
+    exact = (4 * by_chords(200) - by_chords(100)) / 3
+    pieces = int(40 * np.sqrt(size_gap(by_chords(40), exact) / ACCURACY))
+    while size_gap(by_chords(pieces), exact) > ACCURACY:
+        pieces += 1
+    chords = evenly_cut(route, pieces)
+    ours, theirs = fastest(
+        lambda: site().worst_field(points), lambda: peers.by_cfsem(*chords, points), repeats=3
+    )
+    print(
+        f"map of 250,000 points: {theirs / ours:.0f} times cfsem ({theirs:.2f} s) with {pieces} "
+        f"pieces a span; error {size_gap(route.magnetic_field(points)[0], exact):.0e} against "
+        f"{size_gap(peers.by_cfsem(*chords, points), exact):.1e}"
+    )
+
+    dense, long = grid(route, 790, 3165), site(10)
+    spread = grid(long)
+    base, more, longer = fastest(
+        lambda: route.worst_field(points),
+        lambda: route.worst_field(dense),
+        lambda: long.worst_field(spread),
+        repeats=3,
+    )
+    print(
+        f"map, ten times the points: {more / base:.1f} times as long, "
+        f"{megabytes(*PYTHON, __file__, '1', '790', '3165'):.0f} MB"
+    )
+    print(
+        f"map, ten times the route: {longer / base:.1f} times as long, "
+        f"{megabytes(*PYTHON, __file__, '10', '250', '1000'):.0f} MB"
+    )
+
+    for label, places in (("250,000", points), ("2,500,000", dense)):
+        path = folder / "places.csv"
+        rows = np.c_[np.arange(len(places)), places[:, [1, 0, 2]] + [511_000, 5_540_000, 0]]
+        header = "name,east_m,north_m,height_m"
+        np.savetxt(path, rows, "p%d,%.3f,%.3f,%g", header=header, comments="")
+        words = [*LINEFIELDS, "points", "angle_tower", path]
+        seconds, unit = fastest(command(*words), imports(), repeats=2)
+        print(
+            f"points, {label} places: {seconds / unit:.1f} times the imports ({unit:.2f} s), "
+            f"{megabytes(*words):.0f} MB"
+        )
+
+
+if __name__ == "__main__":  # one map in a process of its own, for its peak memory
+    repeats, *size = map(int, sys.argv[1:])
+    mapped = site(repeats)
+    mapped.worst_field(grid(mapped, *size))
