@@ -124,7 +124,10 @@ def _corners(name: str, corners: ArrayLike) -> Real:
 
 
 def _totals(
-    loop: Real, pieces: tuple[Real, Real], mean_radius: ArrayLike = _FILAMENT, infinite: bool = False
+    loop: Real,
+    pieces: tuple[Real, Real],
+    mean_radius: ArrayLike = _FILAMENT,
+    infinite: bool = False,
 ) -> Real:
     """Flux through a loop per ampere in each piece, taken in blocks that bound the memory."""
     radii = np.broadcast_to(mean_radius, pieces[0].shape[-2])

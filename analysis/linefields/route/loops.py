@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..fields import inductance
 from ..fields.arrays import Phasors, Real
@@ -84,24 +85,44 @@ def wire_inductances(route: Route, loops: Sequence[Loop]) -> Real:
     return matrix
 
 
-def circuit(route: Route, loops: Sequence[Loop]) -> tuple[Phasors, Phasors]:
-    """Z and Φ of the equations Z·I + Φ = 0, which are Kirchhoff's divided by jω.
+class Circuit:
+    """Kirchhoff's equations of the loops, divided by jω: Z·I + Φ = 0."""
 
-    Z is in H, shape (loops, loops). Φ is the flux of the lines in Wb, shape (flow cases, loops).
-    """
-    own, coupling = loop_inductances(loops).astype(complex), wire_inductances(route, loops)
-    for row, loop in enumerate(loops):
-        own[row, row] += loop.resistance / (2j * np.pi * route.frequency)
-        for core in loop.cores:
-            own[row, row] += abs(core.inductance)
-            coupling[row, core.wire] += core.inductance
-    return own, route.currents @ coupling.T
+    def __init__(self, route: Route, loops: Sequence[Loop]) -> None:
+        self.route, self.loops = route, list(loops)
+        resistances = np.diag([loop.resistance for loop in loops])
+        self._own = loop_inductances(loops) + resistances / (2j * np.pi * route.frequency)
+        self._coupling = wire_inductances(route, loops)
+        #: Every core, with the index of its loop.
+        self.cores = [(row, core) for row, loop in enumerate(loops) for core in loop.cores]
+
+    def equations(self, scales: ArrayLike = 1.0) -> tuple[Phasors, Phasors]:
+        """Z in H, shape (loops, loops), and the lines' flux Φ in Wb, shape (flow cases, loops).
+
+        `scales` multiplies the inductance of all the cores, or of each.
+        """
+        own, coupling = self._own.astype(complex), self._coupling.copy()
+        each = np.broadcast_to(scales, len(self.cores))
+        for (row, core), scale in zip(self.cores, each, strict=True):
+            own[row, row] += abs(scale * core.inductance)
+            coupling[row, core.wire] += scale * core.inductance
+        return own, self.route.currents @ coupling.T
+
+    def currents(self, scales: ArrayLike = 1.0) -> Phasors:
+        """In A, shape (flow cases, loops)."""
+        own, flux = self.equations(scales)
+        return np.asarray(-np.linalg.solve(own, flux.T).T, dtype=complex)
+
+    def segments(self, scales: ArrayLike = 1.0) -> Segments:
+        """The sides of all the loops with their currents."""
+        starts, ends = map(np.vstack, zip(*(loop.sides for loop in self.loops), strict=True))
+        counts = [len(loop.corners) for loop in self.loops]
+        return Segments(starts, ends, np.repeat(self.currents(scales), counts, axis=1))
 
 
 def loop_currents(route: Route, loops: Sequence[Loop]) -> Phasors:
     """The induced currents in A, shape (flow cases, loops)."""
-    own, flux = circuit(route, loops)
-    return np.asarray(-np.linalg.solve(own, flux.T).T, dtype=complex)
+    return Circuit(route, loops).currents()
 
 
 def loop_losses(route: Route, loops: Sequence[Loop]) -> Real:
@@ -112,8 +133,4 @@ def loop_losses(route: Route, loops: Sequence[Loop]) -> Real:
 
 def loop_segments(route: Route, loops: Sequence[Loop]) -> Segments | None:
     """The sides of all the loops with their currents, to add to the route's field."""
-    if not loops:
-        return None
-    starts, ends = map(np.vstack, zip(*(loop.sides for loop in loops), strict=True))
-    counts = [len(loop.corners) for loop in loops]
-    return Segments(starts, ends, np.repeat(loop_currents(route, loops), counts, axis=1))
+    return Circuit(route, loops).segments() if loops else None

@@ -1,0 +1,207 @@
+"""Design passive loops and cores that meet a limit with the least loss.
+
+The worst place over the limit gets a loop, then the worst that is left, and so on. Everything
+that the design reports is computed afresh from the text of the loops table that it writes.
+"""
+
+from collections.abc import Iterator, Sequence
+from copy import copy
+from dataclasses import dataclass, field, replace
+from itertools import count
+
+import numpy as np
+
+from ..corridor.verdict import Requirement
+from ..fields.arrays import Real
+from . import design_reasons as reasons
+from . import survey
+from .design_bay import Bay, Rule, nearest_cables, refined
+from .design_built import BuiltLoop, with_cores_seated
+from .design_parameters import DesignParameters
+from .design_results import RESULTS, Design, Excess, design_results
+from .design_search import Search
+from .design_trench import Blank
+from .loop_table import loops_csv, parse_loops
+from .loops import Loop, loop_currents, loop_segments
+from .model import Route
+
+__all__ = ["RESULTS", "Design", "DesignParameters", "design_loops", "design_results"]
+
+#: The most bays of one route that get loops in one design.
+MOST_BAYS = 8
+#: The share of the limit that is kept in hand for the rounding; the second is used if need be.
+MARGINS = (0.005, 0.02)
+#: A more complicated design must lower the loss by this share, or else the field by the second.
+_WORTH_LOSS, _WORTH_FIELD = 0.05, 0.01
+
+
+@dataclass
+class _Work:
+    """A bay, and what was found for it."""
+
+    bay: Bay
+    #: Each new loop with its sections.
+    loops: list[tuple[Real, Loop]] = field(default_factory=list)
+    clearance: float = np.inf
+    #: Why it has no loop.
+    reason: str = ""
+
+
+def _excesses(
+    route: Route, loops: Sequence[Loop], rules: Sequence[Rule], places: Real
+) -> list[Excess]:
+    """The peak of each plane and the places that are over their limit, the worst first."""
+    extra, found = loop_segments(route, loops), []
+    for index, (_, height) in enumerate(rules):
+        if height is None:
+            fields = route.worst_field(places, extra)
+            found += [Excess(*one, index) for one in zip(places, fields.tolist(), strict=True)]
+        else:
+            peak = survey.peak(route, height, extra)
+            found.append(Excess(np.r_[peak.place, height], peak.field, index))
+    over = [one for one in found if one.field > rules[one.rule].limit]
+    return sorted(over, key=lambda one: -round(one.field / rules[one.rule].limit, 6))
+
+
+def _better(new: Search, old: Search) -> bool:
+    if old.meets_aim:
+        return new.meets_aim and new.loss < (1 - _WORTH_LOSS) * old.loss
+    return new.meets_aim or new.share < (1 - _WORTH_FIELD) * old.share
+
+
+def _explore(bay: Bay) -> Search | None:
+    """The best of the first guesses. More corners or more loops are tried where they may help."""
+    best: Search | None = None
+
+    def attempt(blanks: Sequence[Blank]) -> None:
+        nonlocal best
+        search = Search(bay, blanks, bay.aims(MARGINS[0]))
+        search.explore()
+        if search.buildable and (best is None or _better(search, best)):
+            best = search
+
+    for blanks in bay.single_loops():
+        attempt(blanks)
+    if not (best and best.meets_aim) and (blanks := bay.loop_per_circuit()):
+        attempt(blanks)
+    if best and len(best.blanks) == 1 and (bay.irregular or not best.meets_aim):
+        attempt([refined(best.blanks[0], best.knots(best.x)[0])])
+    return best
+
+
+def _over_limit(bay: Bay, new: Sequence[Loop]) -> float:
+    """The bay's largest field, as a share of its limit."""
+    _, rules, fields = bay.humps(new)
+    return float((fields / np.array([rule.limit for rule in bay.rules])[rules]).max())
+
+
+def _shield(bay: Bay) -> _Work:
+    if not bay.stands_out:
+        return _Work(bay, reason=reasons.line_too_strong(bay.floors.max()))
+    rough = _explore(bay)
+    if rough is None:
+        return _Work(bay, reason=reasons.NO_ROOM)
+
+    finished = []
+    for margin in MARGINS:
+        search = copy(rough)
+        search.aims = bay.aims(margin)
+        search.finish()
+        if search.buildable:
+            share = _over_limit(bay, [loop for _, loop in search.loops()])
+            finished.append((share, search))
+            # The survey of the whole plane may find a peak a little higher than the bay's own.
+            if share < 0.9998 or not rough.meets_aim or bay.hopeless:
+                break
+    if not finished:
+        return _Work(bay, reason=reasons.NO_ROOM)
+    share, search = min(finished, key=lambda one: one[0])
+    if share > max(1, (1 - _WORTH_FIELD) * _over_limit(bay, [])):
+        return _Work(bay, reason=reasons.NO_GAIN)
+
+    shaped = search.loops()
+    currents = loop_currents(bay.route, [*(loop for _, loop in shaped), *bay.given])
+    seated = [
+        (sections, with_cores_seated(bay, loop, current))
+        for (sections, loop), current in zip(shaped, currents.T, strict=False)
+    ]
+    return _Work(bay, seated, search.clearance)
+
+
+def _names(taken: Sequence[Loop]) -> Iterator[str]:
+    used = {loop.name for loop in taken}
+    return (str(number) for number in count(1) if str(number) not in used)
+
+
+def _to_build(route: Route, loop: Loop, name: str) -> Loop:
+    """A loop with its corners on the map's millimetres, and its conductor given to five digits."""
+    sizes = [[float(f"{v:.5g}") for v in values] for values in (loop.diameters, loop.resistances)]
+    corners = route.local(route.on_map(loop.corners).round(3))
+    return Loop(name, corners, np.array(sizes[0]), np.array(sizes[1]), loop.cores)
+
+
+def _why(excess: Excess, limit: float, works: Sequence[_Work], design: Design) -> str:
+    """The reason for the worst excess that is left."""
+    work = next((one for one in works if one.bay.holds(excess.point)), None)
+    if work is None:
+        if nearest_cables(design.route, excess.point) is None:
+            return reasons.NO_CABLES
+        return (
+            f"One design treats at most {MOST_BAYS} bays. To treat more, design again with this "
+            "design's loops in place."
+        )
+    floor = work.bay.floors[excess.rule]
+    words = [reasons.line_too_strong(floor)] if floor > limit and work.bay.stands_out else []
+    if work.reason:
+        return " ".join([*words, work.reason])
+    if excess.field > 1.02 * floor:
+        least = reasons.least_possible(design.route, excess.point)
+        if least > limit and len(design.loops) == 1:
+            words.append(reasons.rotating_field(least))
+        if not (words and least > 0.98 * excess.field):
+            built = [one for one in design.added if one.bay is work.bay]
+            words.append(reasons.bounds_reached(built, work.clearance))
+    return " ".join(words) or "The limit is too close to the field of the line's ordinary course."
+
+
+def design_loops(
+    route: Route,
+    loops: Sequence[Loop],
+    case: DesignParameters,
+    requirements: Sequence[Requirement],
+    places: Real | None = None,
+) -> Design:
+    """Add loops to the given ones, so that every limit of the magnetic field is met if it can be.
+
+    `places` are the listed places in local coordinates, shape (P, 3). A requirement with no
+    height applies there.
+    """
+    points = np.empty((0, 3)) if places is None else np.asarray(places, dtype=float)
+    rules = [
+        Rule(one.limit, one.height)
+        for one in requirements
+        if one.field == "B" and one.limit and (one.height is not None or len(points))
+    ]
+    names, works, every = _names(loops), list[_Work](), list(loops)
+    text = loops_csv(every, route) if every else ""
+    known = doubts = parse_loops(text, route).doubts if every else []
+    while (over := _excesses(route, every, rules, points)) and len(works) < MOST_BAYS:
+        fresh = (one.point for one in over if not any(w.bay.holds(one.point) for w in works))
+        sites = ((spot, nearest_cables(route, spot)) for spot in fresh)
+        bay = next((Bay(*at, spot, every, rules, points, case) for spot, at in sites if at), None)
+        if bay is None:
+            break
+        works.append(_shield(bay))
+        if new := [_to_build(route, loop, next(names)) for _, loop in works[-1].loops]:
+            text = loops_csv([*every, *new], route)
+            table = parse_loops(text, route)
+            every, doubts = table.loops, table.doubts
+
+    currents = loop_currents(route, every)
+    shapes = [(work.bay, sections) for work in works for sections, _ in work.loops]
+    added = [BuiltLoop(*one, every, currents, k) for k, one in enumerate(shapes, len(loops))]
+    design = Design(route, rules, points, every, added, text, [d for d in doubts if d not in known])
+    if not over:
+        return design
+    reason = _why(over[0], rules[over[0].rule].limit, works, design)
+    return replace(design, left=over[0], reason=reason)
