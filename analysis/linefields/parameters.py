@@ -66,6 +66,11 @@ class ChapterParameters(BaseModel):
             if isinstance(item, Quantity)
         }
 
+    @classmethod
+    def implied(cls, given: Mapping[str, object]) -> dict[str, object]:
+        """Parameters that follow from which ones were given; a notebook cannot tell that."""
+        return {}
+
     def but(self, **changes: object) -> Self:
         """A copy with some values changed, unchecked, for scans over a parameter."""
         return self.model_copy(update=changes)

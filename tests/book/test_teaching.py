@@ -76,7 +76,8 @@ def test_markup_becomes_numbers_captions_and_references():
     }
     source = (
         "It is {glue:text}`error:.1f` % {cite:p}`rozov_loop`; see [the primer](primer.ipynb#x).\n\n"
-        '```{glue:figure} map\n:name: a-map\n:alt: "Words."\n\n**Map.** At {glue:text}`error`.\n```\n\n'
+        '```{glue:figure} map\n:name: a-map\n:alt: "Words."\n\n'
+        "**Map.** At {glue:text}`error`.\n```\n\n"
         "{source}`fields.wires.magnetic_field`\n\n"
         "```{admonition} When to trust it\n:class: tip\nAlways.\n\nNearly.\n```"
     )

@@ -12,6 +12,7 @@ from linefields.chapters import pools
 from linefields.chapters.runner import Outcome, run
 from linefields.chapters.sweep import read_cases
 from linefields.corridor.study import assess
+from linefields.errors import InputError
 from linefields.papers import shielded_busduct
 
 CASES = "case;spacing_m\n=near;0,7\nmiddle;1\nfar;2\n"
@@ -59,8 +60,20 @@ def test_every_row_is_checked_before_any_runs(table, tmp_path, ran):
     assert "row 4, column spacing_m" in result.stderr
     assert not ran
     assert not (tmp_path / "out").exists()
-    misspelt = invoke("sweep", "shielded_busduct", table("spacing\n1\n"), "--out", tmp_path / "out")
+    misspelt = invoke(
+        "sweep", "shielded_busduct", table("spacng_m\n1\n"), "--out", tmp_path / "out"
+    )
     assert "did you mean spacing_m" in misspelt.stderr
+
+
+def test_a_heading_may_give_another_unit_but_not_none(table):
+    plain, spelled = (
+        read_cases("shielded_busduct", table(text))[0][0]
+        for text in ("spacing_m\n0.7\n", "Spacing (mm)\n700\n")
+    )
+    assert spelled == plain
+    with pytest.raises(InputError, match="unit is missing"):
+        read_cases("shielded_busduct", table("spacing\n700\n"))
 
 
 def test_another_sweeps_folder_is_left_alone(table, tmp_path, ran):

@@ -8,14 +8,14 @@ sweeps.
 import hashlib
 import json
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError, suggestion
+from ..errors import InputError
 from ..parameters import Results
 from ..resources import chapter_module
-from ..tables.reading import Table, read_table
+from ..tables import ReadOptions, Schema, label, parameter, read_table
 from .jobs import Job
 
 MAX_CASES = 10_000
@@ -27,60 +27,64 @@ def _digest(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()
 
 
+def _key(job: Job) -> str:
+    hashes = {path: _digest(content) for path, content in job.inputs.items()}
+    identity = json.dumps([job.chapter, job.parameters, hashes], sort_keys=True)
+    return hashlib.sha256(identity.encode()).hexdigest()[:16]
+
+
 @dataclass(frozen=True)
 class Case:
-    """A row of the table: its label, its values as read, and its job."""
+    """A row of the table."""
 
     label: str
+    #: The name of its folder.
+    key: str
+    #: Its parameters as they were read.
     values: dict[str, Any]
     job: Job
     #: The result keys that record its limits, as they stand today.
     limits: Results
 
-    @cached_property
-    def key(self) -> str:
-        """The name of its folder."""
-        hashes = {path: _digest(data) for path, data in self.job.inputs.items()}
-        identity = json.dumps([self.job.chapter, self.job.parameters, hashes], sort_keys=True)
-        return hashlib.sha256(identity.encode()).hexdigest()[:16]
+
+@cache
+def _schema(chapter: str) -> Schema:
+    """A column for each of the chapter's parameters, and two that may label a row."""
+    model = chapter_module(chapter).Parameters
+    textual = [
+        k for k, field in model.model_fields.items() if isinstance(field.default, str | bool)
+    ]
+    columns = [
+        label(name, name) if name in textual else parameter(name, f"value of {name}")
+        for name in model.model_fields
+    ]
+    labels = (label(name, "label") for name in _LABELS)
+    return Schema("cases", (*labels, *columns), MAX_CASES, strict=True)
 
 
-def _case(chapter: str, table: Table, row: int, place: int, numeric: list[str]) -> Case:
-    values: dict[str, Any] = {
-        name: table.number(row, name) if name in numeric else table.text(row, name)
-        for name in table.rows[row]
-        if name not in _LABELS
-    }
-    located = dict(values)
-    if "table" in values and (beside := Path(table.source).parent / values["table"]).is_file():
-        located["table"] = beside
-    try:
-        parameters = chapter_module(chapter).Parameters.read(located)
-    except InputError as error:
-        raise InputError(f"{table.source}, row {row}: {error}") from None
-    label = table.text(row, "case") or table.text(row, "name")
-    return Case(label or str(place), values, Job.of(chapter, parameters), parameters.limits_used())
+def _case(chapter: str, row: dict[str, Any], place: int, folder: Path) -> Case:
+    model = chapter_module(chapter).Parameters
+    values = {name: value for name, value in row.items() if name not in _LABELS}
+    named = {name: folder / values[name] for name in model.FILES if name in values}
+    located = values | {name: str(path) for name, path in named.items() if path.is_file()}
+    parameters = model.read(located)
+    key = _key(Job.of(chapter, parameters))
+    if implied := model.implied(values):
+        parameters = model.read(located | implied)
+    name = row.get("case") or row.get("name") or str(place)
+    return Case(name, key, values, Job.of(chapter, parameters), parameters.limits_used())
 
 
 def read_cases(
-    chapter: str, path: Path, encoding: str | None = None
+    chapter: str, path: Path, options: ReadOptions | None = None
 ) -> tuple[list[Case], list[str]]:
-    """Every row, checked, and notes on how the file was read. InputError lists the bad rows."""
-    fields = chapter_module(chapter).Parameters.model_fields
-    table = read_table(path, (*fields, *_LABELS), max_rows=MAX_CASES, encoding=encoding)
-    for name in table.columns:
-        if name not in (*fields, *_LABELS):
-            reason = f"{chapter} has no such parameter; {suggestion(name, fields)}"
-            raise table.error(table.header_row, name, reason)
-    numeric = [name for name, field in fields.items() if not isinstance(field.default, str)]
-    table.learn_decimal_mark(numeric)
-    cases, problems = [], []
-    for place, row in enumerate(table.rows, 1):
+    """Every row, checked, and warnings on how the file was read. InputError lists the bad rows."""
+    table = read_table(path, _schema(chapter), options or ReadOptions(), check=False)
+    cases, sound = [], set(table.sound_rows)
+    for place, (number, row) in enumerate(table.rows.items(), 1):
         try:
-            cases.append(_case(chapter, table, row, place, numeric))
+            cases += [_case(chapter, row, place, path.parent)] if number in sound else []
         except InputError as error:
-            problems.append(str(error))
-    if problems:
-        more = [f"and {len(problems) - 20} more rows"] if len(problems) > 20 else []
-        raise InputError("\n".join(problems[:20] + more))
-    return cases, table.notes
+            table.problem(number, None, str(error))
+    table.check()
+    return cases, [*table.notes, *table.doubts]

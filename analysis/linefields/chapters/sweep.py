@@ -24,7 +24,7 @@ __all__ = ["read_cases", "sweep"]
 
 FORMAT = 1
 _ERROR = "error.txt"
-_LEADING = ("overall_verdict", "doubts")
+_LEADING = ("overall_verdict", "doubts", "judgements")
 _UNCHECKED = (
     "This case was stored by version 0.1.0, which did not look for doubts in its input or judge it "
     "by the limit's own rule. To settle this, delete its folder and run the sweep again."

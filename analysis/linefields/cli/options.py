@@ -17,6 +17,17 @@ def number(name: str, text: str, default: float | None = None) -> Decorator:
     )
 
 
+def together(*decorators: Decorator) -> Decorator:
+    """Several options as one, listed in this order."""
+
+    def apply(command: Callable[..., None]) -> Callable[..., None]:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return apply
+
+
 def _writable(
     _context: click.Context, _option: click.Parameter, folder: Path | None
 ) -> Path | None:
@@ -31,6 +42,22 @@ table = click.argument("table")
 frequency = number("--frequency-hz", "Frequency.", 50)
 height = number("--height-m", "Height of the profile above ground.", 1)
 encoding = click.option("--encoding", help="Code page of a table that is not Unicode, e.g. cp1251.")
+reading = together(
+    encoding,
+    click.option("--sheet", metavar="NAME", help="The sheet of a workbook to read."),
+    click.option(
+        "--column",
+        multiple=True,
+        metavar="HEADING=NAME",
+        help='Say what a column holds, e.g. "Load=current_a". May be repeated.',
+    ),
+    click.option(
+        "--ignore-column",
+        multiple=True,
+        metavar="HEADING",
+        help="Leave a column out. May be repeated.",
+    ),
+)
 out = click.option(
     "--out", required=True, type=Path, metavar="DIR", callback=_writable, help="Folder to write to."
 )

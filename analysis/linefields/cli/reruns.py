@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import click
 
@@ -78,7 +79,7 @@ def reproduce(chapters: tuple[str, ...], out: Path) -> None:
 @options.number("--time-limit-s", "Time after which a case is stopped and counts as failed.", 1800)
 @click.option("--jobs", type=click.IntRange(1), help="Cases at a time.  [default: all cores]")
 @click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster instead.")
-@options.encoding
+@options.reading
 def sweep(
     chapter: str,
     cases: Path,
@@ -87,14 +88,15 @@ def sweep(
     time_limit_s: float,
     jobs: int | None,
     scheduler: str | None,
-    encoding: str | None,
+    **reading: Any,
 ) -> None:
     """Run CHAPTER once per row of CASES into DIR/results.csv. Run it again to resume."""
     from ..chapters import sweep as sweeping
+    from ..tables import ReadOptions
 
     if not 0 < time_limit_s <= 1e6:
         raise InputError(f"--time-limit-s must be above 0 and at most 1e6, not {time_limit_s:g}")
-    checked, notes = sweeping.read_cases(chapter, cases, encoding)
+    checked, notes = sweeping.read_cases(chapter, cases, ReadOptions.parse(**reading))
     options.warn(notes)
     with _stopping_as_on_ctrl_c():
         rows = sweeping.sweep(
