@@ -59,9 +59,9 @@ SAVED = {
 
 @pytest.mark.parametrize("form", SAVED)
 def test_every_form_reads_like_the_clean_file(table, form):
-    expected = read_conductors(table(CLEAN))[0]
+    expected = read_conductors(table(CLEAN)).conductors
     assert (expected[0].name, expected[0].y) == ("Фаза А", -1.125)
-    assert read_conductors(table(SAVED[form]))[0] == expected
+    assert read_conductors(table(SAVED[form])).conductors == expected
 
 
 @pytest.mark.parametrize(
@@ -77,15 +77,15 @@ def test_every_form_reads_like_the_clean_file(table, form):
     ],
 )
 def test_a_guessed_code_page_is_right_and_is_reported(table, name, page):
-    conductors, notes = read_conductors(table(f"name,x_m,y_m\n{name},0,1\n".encode(page)))
-    assert conductors[0].name == name
-    assert page in notes[0]
+    read = read_conductors(table(f"name,x_m,y_m\n{name},0,1\n".encode(page)))
+    assert read.conductors[0].name == name
+    assert page in read.notes[0]
 
 
 def test_one_stray_byte_does_not_garble_the_other_names(table):
-    conductors, notes = read_conductors(table(CLEAN.encode() + b"\xe9,,9,9\n"))
-    assert conductors[0].name == "Фаза А"
-    assert notes
+    read = read_conductors(table(CLEAN.encode() + b"\xe9,,9,9\n"))
+    assert read.conductors[0].name == "Фаза А"
+    assert read.notes
 
 
 def test_the_encoding_can_be_given(table):
@@ -94,20 +94,20 @@ def test_the_encoding_can_be_given(table):
 
 
 def test_units_of_length_are_converted(table):
-    (c,), _ = read_conductors(table("x_mm,y_ft,diameter_in\n1500,10,2\n"))
+    (c,) = read_conductors(table("x_mm,y_ft,diameter_in\n1500,10,2\n")).conductors
     assert (c.x, c.y, c.diameter) == pytest.approx((1.5, 3.048, 0.0508), rel=1e-15)
 
 
 def test_labels_group_in_any_letter_case(table):
     rows = "x_m,y_m,circuit,bonding\n0,-1,North,Single point\n1,-1,NORTH,single-point\n"
-    first, second = read_conductors(table(rows))[0]
+    first, second = read_conductors(table(rows)).conductors
     assert (first.circuit, first.bonding) == (second.circuit, second.bonding)
 
 
 BAD = [
     ("x_m,current_a\n0,1", "row 1, column y_m: this required column is missing"),
     ("x_m,y_m,curent_a\n0,1,1", "row 1, column curent_a: .*did you mean current_a"),
-    ("x_cm,y_m\n0,1", "row 1, column x_cm: .*did you mean x_m"),
+    ("x_furlong,y_m\n0,1", "row 1, column x_m: .*missing; if 'x_furlong' holds"),
     ("x_m,y_m,phase\n0,1,120", "column phase: .*did you mean phase_deg"),
     ("x_m,y_m,x_ft\n0,1,0", "column x_ft: it repeats x_m"),
     ("x_m,y_m,y_m\n0,1,2", "column y_m: the column appears twice"),
@@ -120,7 +120,7 @@ BAD = [
     ('x_m,y_m,name\n0,1,"A\n1,1,B\n', "row 2, column 3: .*quote"),
     ('x_m,y_m,notes\n0,1,"as built\n1,1,\n', "row 2, column 3: a quote is never closed"),
     ('x_m,y_m,name\n0,1,"A\n1,1,"B\n', "row 2, column name: .*quote"),
-    (workbook([["x_m", "y_m"], [0, 1], ["=A2+1", "=B2"]]), "row 3, column x_m: the formula"),
+    (workbook([["x_m", "y_m"], [0, 1], ["=A2+1", 2]]), "row 3, column x_m: the formula in cell A3"),
     ("x_m,y_m,diameter_m\n0,1,-1", "row 2, column diameter_m: .*range"),
     ("x_m,y_m,diameter_mm\n0,5,30\n0.02,5,30", "row 3, column x_m: .*overlaps"),
     ("x_m,y_m\n0,5\n0,5", "row 3, column x_m: .*overlaps"),

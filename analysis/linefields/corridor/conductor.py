@@ -1,7 +1,7 @@
 """One row of a conductor table, and what makes a set of rows impossible."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -83,7 +83,7 @@ class Conductor:
     @property
     def exposed(self) -> bool:
         """Whether it is overhead and unshielded, and so shapes the electric field."""
-        return self.y >= 0 and not self.shielded and (self.earth_return or not self.bonding)
+        return self.y >= 0 and not self.shielded and not (self.bonding and self.energised)
 
     def shape(self, default_span: float = 1.0, radius: float = 0.0) -> Span:
         """Its path along the line."""
@@ -106,7 +106,7 @@ def _own_faults(c: Conductor) -> Iterator[tuple[str, str]]:
         yield "subconductors", "must be a whole number"
     if c.subconductors > 1 and (c.diameter or c.bundle_diameter):
         yield from missing("a bundle", "bundle_diameter")
-        if c.bundle_diameter * np.sin(np.pi / c.subconductors) < c.diameter - 1e-9:
+        if 0 < c.bundle_diameter * np.sin(np.pi / c.subconductors) < c.diameter - 1e-9:
             yield "bundle_diameter", "the subconductors overlap on so small a circle"
     if c.bundle_diameter > c.diameter:
         yield from missing("a bundle", "subconductors")
@@ -114,20 +114,32 @@ def _own_faults(c: Conductor) -> Iterator[tuple[str, str]]:
         yield from missing("a sagging conductor", "span")
         if c.lowest <= c.outer_radius:
             yield "sag", f"a sag of {c.sag:g} m from a height of {c.y:g} m reaches the ground"
-        if c.sag > c.span / 2:
+        if c.sag > c.span / 2 > 0:
             yield "sag", "the sag is over half the span; are the two swapped?"
     if c.voltage and c.voltage_to_ground:
         yield "voltage_to_ground", "give the voltage between phases or to ground, but not both"
     if c.exposed and c.potential:
         yield from missing("an overhead conductor with a voltage", "diameter")
-        if c.y <= c.outer_radius:
+        if c.y <= c.outer_radius and not c.sag:
             yield "y", "a bare conductor with a voltage touches the ground"
     if 0 < c.shield_radius < c.diameter / 2:
         yield "shield_radius", "the shield is smaller than the conductor inside it"
     if c.gmr > c.diameter / 2 > 0:
         yield "gmr", "the geometric mean radius cannot be larger than the conductor's radius"
-    if c.earth_return:
+    if c.earth_return and not (c.resistance or c.diameter or c.loop):
+        yield (
+            "shield_radius",
+            "bonding at both ends needs a shield's radius and resistance, or a bare conductor's "
+            "diameter and resistance",
+        )
+    elif c.earth_return:
         yield from missing("a bare conductor bonded at both ends", "resistance", "diameter")
+    elif c.bonding == "both_ends" and not c.shielded and c.resistance:
+        yield (
+            "shield_radius",
+            "a cable bonded at both ends needs its shield's radius and resistance; a bare "
+            "conductor bonded at both ends must have no current or voltage, as those are induced",
+        )
     elif c.bonding == "both_ends":
         yield from missing("a shield bonded at both ends", "shield_radius", "shield_resistance")
     if c.loop:
@@ -147,23 +159,32 @@ def _overlaps(conductors: Sequence[Conductor]) -> Iterator[Fault]:
         gaps = heights[:second] - heights[second]
         crosses = gaps.min(axis=1) * gaps.max(axis=1) < 0
         apart = np.hypot(x[:second] - x[second], np.where(crosses, 0, np.abs(gaps).min(axis=1)))
-        for first in np.flatnonzero(
-            apart < np.maximum(radii[:second] + radii[second] - 1e-9, 1e-9)
-        ):
+        touching = apart < np.maximum(radii[:second] + radii[second] - 1e-9, 1e-9)
+        for first in np.flatnonzero(touching)[:1]:
             other = conductors[int(first)]
             where = f"{other.name!r} at x = {other.x:g} m, y = {other.y:g} m"
             yield Fault(second, "x", f"{conductors[second].name!r} overlaps {where}")
 
 
-def faults(conductors: Sequence[Conductor]) -> Iterator[Fault]:
-    """What is wrong with these conductors. Rely on the first only: the rest may follow from it."""
-    loops = Counter(c.loop for c in conductors)
+def faults(conductors: Sequence[Conductor], loops: Iterable[str] | None = None) -> Iterator[Fault]:
+    """Everything that is wrong with these conductors.
+
+    `loops` is the loop's name for every row of their table, if they are only some of its rows.
+    """
+    sizes = Counter((c.loop for c in conductors) if loops is None else loops)
+    sound = {}
     for index, conductor in enumerate(conductors):
-        yield from (Fault(index, *fault) for fault in _own_faults(conductor))
-        if conductor.loop and loops[conductor.loop] == 1:
+        own = [Fault(index, *fault) for fault in _own_faults(conductor)]
+        yield from own
+        if not own:
+            sound[index] = conductor
+        if conductor.loop and sizes[conductor.loop] == 1:
             yield Fault(index, "loop", f"loop {conductor.loop!r} has no second row to close it")
     overhead = [index for index, c in enumerate(conductors) if c.y >= 0]
     if len(overhead) > MAX_OVERHEAD_WITH_SAG and any(c.sag for c in conductors):
         reason = f"a table with sag is limited to {MAX_OVERHEAD_WITH_SAG} overhead conductors"
         yield Fault(overhead[MAX_OVERHEAD_WITH_SAG], "sag", reason)
-    yield from _overlaps(conductors)
+    if sound:
+        indices = list(sound)
+        for fault in _overlaps(list(sound.values())):
+            yield fault._replace(conductor=indices[fault.conductor])

@@ -1,140 +1,29 @@
-"""The conductor table's columns, units and ranges."""
+"""From a conductor table to its conductors."""
 
-from dataclasses import dataclass
-from difflib import get_close_matches
-from math import pi
+from collections import Counter
+from copy import copy
+from dataclasses import dataclass, fields
+from functools import lru_cache
+from math import isclose, pi, sin
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
+from ..numerals import is_numeral
 from ..resources import DATA
-from ..tables import ReadOptions
-from ..tables.reading import Table, column_name, read_table
+from ..tables import Given, ReadOptions, Table
+from ..tables.layout import Layout, find_layout
+from ..tables.reader import tabulate
+from ..tables.spelling import phrases, words
+from ..tables.table import listed, rows_in_words
+from .columns import CONDUCTORS
 from .conductor import Conductor, faults
+from .doubts import doubt_conductors
+from .phases import angle_of
 
-MAX_CONDUCTORS = 500
 EXAMPLES = ("junction_zone", "double_circuit_cable", "overhead_500kv")
-BONDINGS = ("both_ends", "single_point", "cross")
-
-
-class Column(NamedTuple):
-    """The field that a column fills, its size in SI units, and the SI range of a value not 0."""
-
-    field: str
-    unit: float
-    low: float
-    high: float
-
-
-_LENGTH_UNITS = {"m": 1.0, "mm": 1e-3, "ft": 0.3048, "in": 0.0254}
-_LENGTHS = {
-    "x": (-1e7, 1e7),
-    "y": (-1e4, 1e4),
-    "diameter": (1e-6, 10),
-    "bundle_diameter": (1e-6, 20),
-    "gmr": (1e-9, 10),
-    "sag": (0, 1e4),
-    "span": (1, 1e4),
-    "shield_radius": (1e-6, 10),
-}
-NUMBERS = {
-    f"{name}_{suffix}": Column(name, size, *bounds)
-    for suffix, size in _LENGTH_UNITS.items()
-    for name, bounds in _LENGTHS.items()
-} | {
-    "current_a": Column("current", 1, -1e7, 1e7),
-    "voltage_to_ground_kv": Column("voltage_to_ground", 1e3, -1e7, 1e7),
-    "phase_deg": Column("phase", pi / 180, -4 * pi, 4 * pi),
-    "voltage_kv": Column("voltage", 1e3, 0, 1e7),
-    "subconductors": Column("subconductors", 1, 1, 100),
-    "shield_resistance_ohm_per_m": Column("shield_resistance", 1, 1e-9, 1e6),
-    "resistance_ohm_per_m": Column("resistance", 1, 1e-9, 1e6),
-}
-LABELS = ("name", "circuit", "bonding", "loop", "flow")
-KNOWN = (*NUMBERS, *LABELS)
-#: For each field, the column to name when the table has none for it.
-_USUAL = {column.field: name for name, column in reversed(NUMBERS.items())}
-_TOTALS = ("total", "totals", "sum", "итого", "всего", "разом", "усього")
-_SYNONYMS = {"height": "y", "depth": "y", "angle": "phase", "i": "current", "u": "voltage"}
-
-
-def locate(table: str | Path) -> Path:
-    """The path of a table, which may also be given by the name of an example."""
-    path = Path(table).expanduser()
-    return DATA / "examples" / f"{table}.csv" if table in EXAMPLES and not path.is_file() else path
-
-
-def _near_miss(name: str, present: dict[str, str]) -> str | None:
-    """The column that an unknown one was probably meant to be."""
-    for field in sorted((*_USUAL, *LABELS, *_SYNONYMS), key=len, reverse=True):
-        meant = _SYNONYMS.get(field, field)
-        # Beside phase_deg, a column "phase" is a label; without it, it is a mistake.
-        if f"{name}_".startswith(f"{field}_") and meant not in present and field != "name":
-            return _USUAL.get(meant, meant)
-    return next(iter(get_close_matches(name, KNOWN, 1, 0.75)), None)
-
-
-def _columns(table: Table) -> dict[str, str]:
-    """For each field that the table gives, the column that holds it."""
-    present: dict[str, str] = {}
-    for name in filter(KNOWN.__contains__, table.columns):
-        field = NUMBERS[name].field if name in NUMBERS else name
-        if field in present:
-            raise table.error(table.header_row, name, f"it repeats {present[field]}; keep one")
-        present[field] = name
-    unknown = [name for name in table.columns if name not in KNOWN]
-    for name in unknown:
-        if meant := _near_miss(name, present):
-            raise table.error(table.header_row, name, f"no such column; did you mean {meant}?")
-    for field in "xy":
-        if field not in present:
-            raise table.error(table.header_row, _USUAL[field], "this required column is missing")
-    if unknown:
-        table.notes.append(f"These columns are not used: {', '.join(unknown)}.")
-    return present
-
-
-def _conductor(table: Table, row: int, place: int, columns: dict[str, str]) -> Conductor:
-    values: dict[str, Any] = {label: table.text(row, label) for label in LABELS}
-    if column_name(values["name"]) in _TOTALS:
-        raise table.error(row, "name", "this looks like a row of totals, not a conductor")
-    for field, name in columns.items():
-        if name in NUMBERS and name in table.rows[row]:
-            _, unit, low, high = NUMBERS[name]
-            number = table.number(row, name)
-            values[field] = number * unit
-            if number and not low <= values[field] <= high:
-                reason = f"{number:g} is outside the range {low / unit:g} to {high / unit:g}"
-                raise table.error(row, name, reason)
-        elif field in ("x", "y"):
-            raise table.error(row, name, "every conductor needs a position")
-    bonding = column_name(values["bonding"])
-    if values["bonding"] and bonding not in BONDINGS:
-        reason = f"{values['bonding']!r} is not one of {', '.join(BONDINGS)}"
-        raise table.error(row, "bonding", reason)
-    values |= {
-        "bonding": bonding,
-        "flow": values["flow"].lower() or "forward",
-        "name": values["name"] or f"conductor {place}",
-    }
-    return Conductor(**values)
-
-
-def _same_labels(table: Table, column: str) -> None:
-    """Give labels that differ only in case or spacing one spelling, so that they group."""
-    labels = {row: " ".join(table.text(row, column).split()) for row in table.rows}
-    spellings = {label.casefold(): label for label in sorted(labels.values())}
-    for row, label in labels.items():
-        table.rows[row][column] = spellings[label.casefold()]
-
-
-class Given(NamedTuple):
-    """A column as its author wrote it: a value for each row, in `unit`, and None where empty."""
-
-    field: str
-    heading: str
-    meaning: str
-    unit: str
-    values: list[float | str | None]
+_FIELDS = {field.name for field in fields(Conductor)}
+_TOTALS = set(phrases("total|totals|sum|Summe|gesamt|итого|всего|разом|усього"))
+_Row = dict[str, Any]
 
 
 @dataclass(frozen=True)
@@ -144,29 +33,157 @@ class ConductorTable:
     conductors: list[Conductor]
     notes: list[str]
     doubts: list[str]
+    #: The file and its sheet, and the row of each conductor there.
     source: str
     rows: list[int]
     given: list[Given]
 
-    def __getitem__(self, index: int) -> Any:
-        return (self.conductors, self.notes)[index]
+
+def locate(table: str | Path) -> Path:
+    """The path of a table, which may also be given by the name of an example."""
+    path = Path(table).expanduser()
+    return DATA / "examples" / f"{table}.csv" if table in EXAMPLES and not path.is_file() else path
+
+
+def _same_labels(table: Table, key: str) -> None:
+    """Give labels that differ only in case or spacing one spelling, so that they group."""
+    labelled = [row for row in table.rows.values() if key in row]
+    labels = [" ".join(row[key].split()) for row in labelled]
+    spellings = {label.casefold(): label for label in sorted(labels)}
+    for row, label in zip(labelled, labels, strict=True):
+        row[key] = spellings[label.casefold()]
+
+
+def _is_energised(row: _Row) -> bool:
+    return any(row.get(key) for key in ("current", "voltage", "voltage_to_ground"))
+
+
+def _name_rows(table: Table) -> None:
+    """Name each row that has no name after its phase, or else after its place."""
+    by_phase = {
+        number: " ".join(row[key] for key in ("circuit", "phase_letter") if key in row)
+        for number, row in table.rows.items()
+        if "phase_letter" in row
+    }
+    uses = Counter(by_phase.values())
+    for place, (number, row) in enumerate(table.rows.items(), 1):
+        for key in ("name", "circuit", "phase_letter"):
+            if words(row.get(key, "")) in _TOTALS:
+                table.problem(number, key, "this looks like a row of totals, not a conductor")
+        is_unique = number in by_phase and uses[by_phase[number]] == 1
+        row.setdefault("name", by_phase[number] if is_unique else f"conductor {place}")
+
+
+def _angles_from_letters(table: Table, circuit: dict[int, _Row]) -> None:
+    """Beside angles, phase letters are mere labels. Without them, they give the angles."""
+    if any("phase" in row for row in circuit.values()):
+        return
+    letters = {n: row["phase_letter"] for n, row in circuit.items() if "phase_letter" in row}
+    for number, letter in letters.items():
+        try:
+            circuit[number]["phase"] = angle_of(letter, list(letters.values()))
+        except ValueError as error:
+            # An earth wire may be called anything here, but a number is meant as a phase.
+            if _is_energised(circuit[number]) or is_numeral(letter):
+                table.problem(number, "phase_letter", str(error))
+
+
+def _share_flow(table: Table, label: str, circuit: dict[int, _Row]) -> None:
+    """Give all rows of a circuit the flow that is typed on any of its energised rows."""
+    energised = {number: row for number, row in circuit.items() if _is_energised(row)}
+    typed = {number: row["flow"] for number, row in energised.items() if "flow" in row}
+    flows = sorted(set(typed.values()))
+    if not label and len(energised) > max(3, len(typed)) and set(flows) - {"forward"}:
+        reason = "a flow belongs to a whole circuit, so name each row's circuit in a column circuit"
+        table.problem(min(typed), "flow", reason)
+    elif len(flows) > 1:
+        reason = (
+            f"a circuit has one flow, but {rows_in_words(typed)} give {listed(flows)}; "
+            "if these are several circuits, give each its own name in the column circuit"
+        )
+        table.problem(min(typed), "flow", reason)
+    for row in circuit.values():
+        row["flow"] = flows[0] if flows else "forward"
+
+
+def _bundle_from_spacing(table: Table, number: int, row: _Row) -> None:
+    spacing, count = row["bundle_spacing"], row.get("subconductors")
+    if count is None and not row.get("bundle_diameter"):
+        table.problem(number, "subconductors", "a bundle needs a value here")
+    elif count and count > 1:
+        circle = spacing / sin(pi / count)
+        row["bundle_diameter"] = row.get("bundle_diameter") or circle
+        if not isclose(row["bundle_diameter"], circle, rel_tol=0.01):
+            table.doubt(
+                f"the bundle's diameter and its spacing disagree in row {number}, and only the "
+                "diameter is used",
+                "keep one of the two, or leave one column out with --ignore-column",
+            )
+
+
+def _sag_from_clearance(table: Table, number: int, row: _Row) -> None:
+    """Of the height at the tower, the sag and the height at mid-span, two give the third."""
+    lowest = row["ground_clearance"]
+    if "y" not in row:
+        row["y"] = lowest + row.setdefault("sag", 0.0)
+    elif "sag" not in row and row["y"] >= lowest:
+        row["sag"] = row["y"] - lowest
+    elif row["y"] - row.get("sag", 0) > 1.01 * lowest:
+        table.doubt(
+            f"the height and the sag in row {number} leave {row['y'] - row['sag']:g} m at "
+            f"mid-span, but {table.heading('ground_clearance')!r} gives only {lowest:g} m",
+            "correct one of the three, or leave that column out with --ignore-column",
+        )
+
+
+def _complete(table: Table) -> None:
+    """Work out the values that the rows give indirectly."""
+    for key in ("circuit", "loop"):
+        _same_labels(table, key)
+    _name_rows(table)
+    circuits: dict[str, dict[int, _Row]] = {}
+    for number, row in table.rows.items():
+        circuits.setdefault(row.get("circuit", ""), {})[number] = row
+    for label, circuit in circuits.items():
+        _angles_from_letters(table, circuit)
+        _share_flow(table, label, circuit)
+    for number, row in table.sound_rows.items():
+        if row.get("bundle_spacing"):
+            _bundle_from_spacing(table, number, row)
+        if row.get("ground_clearance"):
+            _sag_from_clearance(table, number, row)
+        elif "y" not in row:
+            table.problem(number, "y", "a height at mid-span of 0 reaches the ground")
+
+
+@lru_cache(maxsize=256)
+def _read(
+    path: Path, layout: Layout, options: ReadOptions, frequency: float | None
+) -> ConductorTable:
+    table = tabulate(path, layout, CONDUCTORS, options)
+    _complete(table)
+    found = {
+        number: Conductor(**{key: row[key] for key in row.keys() & _FIELDS})
+        for number, row in table.sound_rows.items()
+    }
+    numbers, conductors = list(found), list(found.values())
+    # A row that could not be read may be the one that closes a loop.
+    loops = [row.get("loop", "") for row in table.rows.values()]
+    for index, field, reason in faults(conductors, loops):
+        table.problem(numbers[index], field, reason)
+    table.check()
+    doubt_conductors(table, found, frequency)
+    given = [column for column in table.given.values() if set(column.values) != {None}]
+    return ConductorTable(conductors, table.notes, table.doubts, table.source, numbers, given)
 
 
 def read_conductors(
-    path: str | Path, options: ReadOptions | str | None = None, *, frequency: float | None = None
+    path: str | Path, options: ReadOptions | None = None, *, frequency: float | None = None
 ) -> ConductorTable:
-    """Read a conductor table, or an example by its name."""
-    encoding = options.encoding if isinstance(options, ReadOptions) else options
-    table = read_table(locate(path), KNOWN, max_rows=MAX_CONDUCTORS, encoding=encoding)
-    columns = _columns(table)
-    table.learn_decimal_mark(NUMBERS)
-    for label in ("circuit", "loop"):
-        _same_labels(table, label)
-    conductors = [_conductor(table, row, place, columns) for place, row in enumerate(table.rows, 1)]
-    for index, field, reason in faults(conductors):
-        raise table.error(list(table.rows)[index], (_USUAL | columns).get(field, field), reason)
-    given = [
-        Given(field, name, field, "", [row.get(name) for row in table.rows.values()])
-        for field, name in columns.items()
-    ]
-    return ConductorTable(conductors, table.notes, [], table.source, list(table.rows), given)
+    """Read a conductor table, or an example by its name. InputError lists all that is wrong.
+
+    `frequency` is that of the study in Hz. A table that states another is in doubt.
+    """
+    located, options = locate(path), options or ReadOptions()
+    read = _read(located, find_layout(located, CONDUCTORS, options), options, frequency)
+    return ConductorTable(**{name: copy(value) for name, value in vars(read).items()})

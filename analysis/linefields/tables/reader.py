@@ -98,7 +98,7 @@ def _doubt_numbers(table: Table, bound: Bound, *, point_is_sure: bool) -> None:
         size = f"{cells[odd[0]]} {bound.unit.symbol}"
         table.doubt(
             f"{size} under {heading!r} ({rows_in_words(odd)}) is an unlikely {column.meaning}, "
-            "so the numbers may be in another unit than the heading says",
+            "so the heading may have the wrong unit",
             "correct the numbers or the unit; if they are right, write the unit in each of "
             "these cells too",
         )
@@ -138,7 +138,7 @@ def _replace(table: Table, column: Column, factor: float) -> None:
     """Fill a column from one that replaces it, as a depth does a height."""
     key, differing = column.instead_of, []
     for number, row in table.rows.items():
-        if column.key in row:
+        if row.get(column.key) or (column.key in row and key not in row):
             value = factor * row[column.key] + 0.0
             if not isclose(row.setdefault(key, value), value, rel_tol=0.01):
                 differing.append(number)
