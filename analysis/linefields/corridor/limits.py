@@ -11,9 +11,6 @@ from ..fields.arrays import Real, points_at
 from ..fields.phasors import resultant
 from .model import Corridor
 
-#: Passes and factor of the zoom on each hump. They place it to a millionth of its width.
-_ZOOM = (4, 16)
-
 
 def sample_places(corridor: Corridor, height: float) -> Real:
     """Places that resolve every hump of a profile, out to a thousand times the section's size."""
@@ -27,8 +24,12 @@ class Profile:
 
     def __init__(self, corridor: Corridor, height: float, kind: Literal["B", "E"] = "B") -> None:
         self._corridor, self._height, self._kind = corridor, height, kind
+        # Either zoom places a hump to a millionth of its width. For a few straight wires in free
+        # space, a call costs more than its points do, so two long passes are quicker than four.
+        simple = len(corridor.feeds) <= 12 and not (corridor.half_span or corridor.soil)
+        self._zoom = (2, 256) if simple else (4, 16)
         x = sample_places(corridor, height)
-        self._x, self._values = search.with_peaks(self.at, x, self.at(x), *_ZOOM)
+        self._x, self._values = search.with_peaks(self.at, x, self.at(x), *self._zoom)
         self.peak = float(self._values.max())
 
     def at(self, x: Real) -> Real:
@@ -37,6 +38,11 @@ class Profile:
         if self._kind == "B":
             return self._corridor.worst_field(points).field
         return resultant(self._corridor.electric_field(points))
+
+    @property
+    def near(self) -> Real:
+        """Places that resolve each hump down to a twentieth of the peak, with its top."""
+        return self._x[self._values >= self.peak / 20]
 
     @cached_property
     def peak_x(self) -> float:
@@ -56,7 +62,7 @@ class Profile:
                 np.insert(x, [0, len(x)], ends),
                 np.insert(values, [0, len(x)], self.at(ends)),
             )
-        x, negated = search.with_peaks(lambda at: -self.at(at), x, -values, *_ZOOM)
+        x, negated = search.with_peaks(lambda at: -self.at(at), x, -values, *self._zoom)
         changes = np.flatnonzero(np.diff(-negated > limit))
         edges = search.roots(lambda at: self.at(at) - limit, x[changes], x[changes + 1], 1e-9)
         stretches = [(float(start), float(end)) for start, end in edges.reshape(-1, 2)]

@@ -63,40 +63,64 @@ def _targets(present: Option, centre: Conductor, allowance: Allowance) -> list[_
     return found
 
 
-def _shortest(model: loop_length.Parameters, target: _Target) -> float | None:
-    """The shortest length, in steps of 0.1 m, that holds the limit along every line at once.
-
-    The depths of `model` are those below ground. None means that no length was found.
-    """
-    if (target.lines[:, 2] <= 0).any():
-        return None
-    cases = [
-        model.but(
-            distance_m=offset,
-            line_depth_m=model.line_depth_m + height,
-            loop_depth_m=model.loop_depth_m + height,
-            limit_ut=1e6 * allowed,
-        )
-        for offset, height, allowed in target.lines.tolist()
-    ]
-    # A longer loop can overcompensate, so each new length is checked along all lines again.
-    length = 0.0
-    for _ in range(len(cases) + 1):
-        if (failing := _worst_failing(cases, length)) is None:
-            return length
-        needed = loop_length.exact_length(failing).metres
-        if needed is None or (needed := float(np.ceil(10 * needed) / 10)) <= length:
-            break
-        length = needed
-    return None
+def _seen_from(model: loop_length.Parameters, height: float) -> loop_length.Parameters:
+    """`model` has depths below ground, and the paper measures them from the observer."""
+    return model.but(
+        line_depth_m=model.line_depth_m + height, loop_depth_m=model.loop_depth_m + height
+    )
 
 
 def _worst_failing(
-    cases: list[loop_length.Parameters], length: float
+    model: loop_length.Parameters, lines: Real, length: float
 ) -> loop_length.Parameters | None:
-    """The line along which a loop of this length is furthest over the limit, if there is one."""
-    shares = [1e6 * loop_length.worst_field(one, length) / one.limit_ut for one in cases]
-    return cases[int(np.argmax(shares))] if max(shares) > 1 else None
+    """The case of the line along which this length is furthest over the limit, if there is one."""
+    offsets, heights, allowed = lines.T
+    edge, shares = model.area_length_m / 2, np.empty(len(lines))
+    for height in np.unique(heights).tolist():  # first roughly, for all lines at once
+        case, level = _seen_from(model, height), heights == height
+        scales = np.hypot(offsets[level, None], case.loop_depth_m)
+        near_end = length / 2 + scales * np.sinh(np.linspace(-4, 4, 41))
+        z = np.column_stack([0 * scales, near_end, 0 * scales + edge]).clip(0, edge)
+        fields = loop_length.field(case, length, offsets[level, None], z)
+        shares[level] = fields.max(axis=1) / allowed[level]
+    for index in np.argsort(-shares)[: np.count_nonzero(shares > 0.98)]:
+        offset, height, limit = lines[index].tolist()
+        case = _seen_from(model, height).but(distance_m=offset, limit_ut=1e6 * limit)
+        if shares[index] > 1 or loop_length.worst_field(case, length) > limit:
+            return case
+    return None
+
+
+def _next_length(case: loop_length.Parameters, too_short: float) -> float | None:
+    """The first length after `too_short`, in steps of 0.1 m, that holds the limit on one line."""
+    scale = np.hypot(case.distance_m, case.loop_depth_m)
+    beyond = case.area_length_m + scale * np.geomspace(0.1, 1e4, 30)
+    tenths = np.ceil(10 * np.append(np.linspace(0, case.area_length_m, 6), beyond))
+    failed, enough = round(10 * too_short), np.inf
+    while len(tenths := np.unique(tenths[(failed < tenths) & (tenths < enough)])):
+        holds = loop_length.worst_field(case, tenths / 10) <= 1e-6 * case.limit_ut
+        enough = tenths[holds].min(initial=enough)
+        if enough == np.inf:  # it may still hold in a narrow window, which the paper's model finds
+            exact = loop_length.exact_length(case).metres or 0
+            return float(np.ceil(10 * exact) / 10) if exact > too_short else None
+        failed = tenths[tenths < enough].max(initial=failed)
+        tenths = np.linspace(failed, enough, 34).round()
+    return float(enough / 10) if enough < np.inf else None
+
+
+def _shortest(model: loop_length.Parameters, target: _Target) -> float | None:
+    """The shortest length that holds the limit along every line at once, if there is one."""
+    if (target.lines[:, 2] <= 0).any():
+        return None
+    # A longer loop can overcompensate, so each new length is checked along all lines again.
+    length = 0.0
+    for _ in range(30):
+        if (failing := _worst_failing(model, target.lines, length)) is None:
+            return length
+        if (longer := _next_length(failing, length)) is None:
+            break
+        length = longer
+    return None
 
 
 def _length(

@@ -19,6 +19,8 @@ from .verdict import Judgement, Kind, Requirement, shown
 
 #: Ω/m and m of an earth wire that the table leaves open. A wire that conducts well does most.
 _EARTH_WIRE_RESISTANCE, _EARTH_WIRE_DIAMETER = 2e-4, 0.015
+#: A field this many times its limit is taken to be over it, whatever the soil.
+_FAR_OVER = 2.0
 
 
 class AtPlace(NamedTuple):
@@ -175,14 +177,32 @@ class Option:
         if bonded != self.line.conductors:
             words = " and the earth wires bonded at both ends"
             lines.append((words, self.line.with_conductors(bonded)))
-        over = any(one.outcome == "exceeded" for one in self.magnetic)
-        for words, line in lines if any(one.share for one in self.magnetic) else []:
+        share = max(one.share for one in self.magnetic)
+        for words, line in lines if 0 < share < _FAR_OVER else []:
             for variant in line.soil_variants():
+                rough = self._rough_share(variant)
+                if (rough > 1) if share > 1 else (rough < 0.98):
+                    continue
                 found = Option(variant, self.settings, self.listed).magnetic
                 worst = max(found, key=lambda one: one.share)
-                if over != (worst.outcome == "exceeded"):
+                if (share > 1) != (worst.share > 1):
                     return [_soil_doubt(worst, variant, words)]
         return []
+
+    def _rough_share(self, variant: Corridor) -> float:
+        """B of a slightly different line over its limit, at the points already chosen for this one.
+
+        It is never too high, and the spacing of the points keeps it within 1 % of the truth.
+        """
+        points, limits = [], []
+        for one in self.requirements:
+            if one.field == "B" and one.limit:
+                if one.height is not None:
+                    points.append(points_at(self.profile(one.height).near, one.height, 0))
+                else:
+                    points.append(self.at_places("B")[0] if self.listed else np.empty((0, 3)))
+                limits.append(np.full(len(points[-1]), one.limit))
+        return float((variant.worst_field(np.vstack(points)).field / np.concatenate(limits)).max())
 
 
 def _bonded(c: Conductor) -> Conductor:

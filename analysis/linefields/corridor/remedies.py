@@ -153,7 +153,7 @@ def distance(present: Option) -> Change:
     caveat = " ".join(
         text for text, buried in caveats.items() if any((c.y < 0) == buried for c in conductors)
     )
-    advice = f"As to more depth or height: {enough[:1].lower()}{enough[1:]}" if enough else ""
+    advice = enough.replace(" m would ", " m more depth or height would ")
     return Change(_moved(present, step), words, caveat=caveat, enough=advice)
 
 

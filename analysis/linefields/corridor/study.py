@@ -127,8 +127,8 @@ class Study:
             found.append(
                 f"The profile {at_height(above[-1])} is at mid-span, where a conductor sags to "
                 f"{lowest:g} m, so the field at that height may be higher nearer the towers. To "
-                "settle this, list the places in question with --places and give --applies-at "
-                "places at a lower --height-m; each place is judged along the whole span."
+                "settle this, keep --height-m below the conductors and list the higher places "
+                "with --places, which judges each along the whole span."
             )
         return found
 
@@ -252,8 +252,11 @@ class Study:
                 verb = "does" if len(titles) == 2 else "do"
                 words += f" and leaves the lowest field; so {verb} {others}, with less margin"
             return f"{words}. {self.measures[0].caveat}"
-        words = "None of the measures that were tried is sure to meet every limit on its own."
-        return " ".join(filter(None, [words, *(one.change.enough for one in self.measures)]))
+        words = ["None of the measures that were tried is sure to meet every limit on its own."]
+        if unsure := [one for one in self.measures if one.outcome == "undecided"]:
+            words.append(f"With “{unsure[0].title}”, the computed fields are within the limits.")
+            words.append(unsure[0].caveat)
+        return " ".join(filter(None, [*words, *(one.change.enough for one in self.measures)]))
 
     def warnings(self) -> list[str]:
         """The warnings about the tables and the model, and any about the limit."""
