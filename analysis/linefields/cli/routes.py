@@ -7,17 +7,16 @@ from typing import Any
 import click
 
 from . import judging, options
-from .sections import _READING as READING
 
 _ROWS_AT_A_TIME = 100_000
 
 _route = click.argument("route")
-_reading = judging.together(
+_reading = options.together(
     click.option("--loops", metavar="FILE", help="Passive loops that are in place."),
     options.number("--load-factor", "Multiplies every current.  [default: 1]"),
-    *READING,
+    options.reading,
 )
-_design = judging.together(
+_design = options.together(
     click.option("--design-loop", is_flag=True, help="Design a loop, and write DIR/loops.csv."),
     options.number("--loop-cross-section-mm2", "Copper of that loop."),
     options.number("--loop-clearance-m", "Its least clearance from the cables."),

@@ -190,8 +190,9 @@ def over_arcs(
     A row of `arcs` is the middle of the chord, half the chord, and the sag. The arcs between two
     `bounds` are cut alike, so that where their fields cancel, their errors cancel too.
 
-    For a point that is q half-lengths from a panel's middle, the error with n nodes falls at
-    least as fast as (q + √(q² − 1))^(−2n). A panel that would need too many nodes is halved.
+    Let u run from −1 to 1 along a panel. Its parabola cannot reach any point of the block for
+    complex |u| < q, where length·q + bow·q² is the gap between them. The error with n nodes then
+    falls as (q + √(q² − 1))^(−2n). A panel that would need too many nodes is halved.
     """
     work, low, high = np.zeros(10 * BLOCK), np.empty(3), np.empty(3)
     panels = np.empty((64, 2))  # those still to do, as middle and half-width in t
@@ -205,8 +206,9 @@ def over_arcs(
                 q, length = np.inf, 0.0
                 for k in range(bounds[group], bounds[group + 1]):
                     place, tangent = _on_arc(arcs, k, middle)
-                    length = half * (np.sqrt(_dot(tangent, tangent)) + half * arcs[k, 6])
-                    q = min(q, _distance(work, count, low, high, place) / length)
+                    length, bow = half * np.sqrt(_dot(tangent, tangent)), half * half * arcs[k, 6]
+                    gap = _distance(work, count, low, high, place)
+                    q = min(q, 2 * gap / (length + np.sqrt(length * length + 4 * bow * gap)))
                 needed = np.inf
                 if q > 1.1:
                     needed = -np.log(TOLERANCE) / (2 * np.log(q + np.sqrt(q * q - 1)))

@@ -86,15 +86,15 @@ def bay_profiles() -> Plot:
             "Cross-section of the trench": lessons.section_ut(trench, x),
         }
         plot.lines(axis, FIELD, curves, panel=panel, title=title, log=log)
-    plot.axes[0].set_ylim(bottom=0)
+    plot.axes[0].set_ylim(0, 46)
     return plot
 
 
 def validity() -> Plot:
     """Where a cross-section is too high or too low: beside a bay, and inside a bend."""
     plot = Plot("validity", columns=2, height=3.7)
-    lengths, distances = np.geomspace(1, 200, 36), np.geomspace(0.3, 100, 40)
-    turns, before = np.linspace(0, 120, 41), np.geomspace(1, 100, 60)
+    lengths, distances = np.geomspace(1, 100, 36), np.geomspace(0.3, 100, 40)
+    turns, before = np.linspace(0, 120, 41), np.linspace(0, 40, 41)
     maps = [
         (
             ("Length of the bay, m", lengths),
@@ -105,10 +105,10 @@ def validity() -> Plot:
         ),
         (
             ("Angle of the bend, °", turns),
-            ("Distance before the corner, m", before),
+            ("Distance from the bisector, m", before),
             lessons.bend_errors(turns, before),
-            "y",
-            "Inside a bend, 10 m from the cables",
+            "",
+            "10 m inside a bend",
         ),
     ]
     for panel, (x, y, errors, log, title) in enumerate(maps):

@@ -1,8 +1,11 @@
 """Figures of a reader's own site."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
+from matplotlib.patches import Rectangle
 from matplotlib.patheffects import withStroke
 from matplotlib.ticker import MaxNLocator
 
@@ -13,12 +16,12 @@ from ..route.state import State
 from ..route.study import Study
 from ..route.survey import grown, site_box, within
 from .plot import Plot, log_levels
-from .style import BLUE, GREY, INK, ORANGE, PINK, RED
+from .style import BLUE, GREY, INK, ORANGE, PINK, RED, SOIL
 
 EAST, NORTH, FIELD = "East, m", "North, m", "Flux density, µT"
 _MOST_NUMBERED, _MOST_BARS = 20, 15
 _HALO = [withStroke(linewidth=3.2, foreground="white")]
-_GRID_POINTS = 6000
+_GRID_POINTS = 5000
 
 
 def short(name: str, most: int = 28) -> str:
@@ -27,18 +30,32 @@ def short(name: str, most: int = 28) -> str:
     return text if len(text) <= most else text[: most - 1] + "…"
 
 
+def _box(seen: Real, margin: float) -> Real:
+    """A box around some places, which is neither very wide nor very tall."""
+    size = np.ptp(seen, axis=0) + 2 * margin
+    half, middle = (
+        np.maximum(size, size[::-1] / [1.3, 2.2]) / 2,
+        seen.min(axis=0) + seen.max(axis=0),
+    )
+    return np.array([middle / 2 - half, middle / 2 + half])
+
+
 def _view(study: Study) -> Real:
-    """A box around the stations, the zones and the places that are not far from them."""
-    zones = [line for state in (study.before, study.after) for line in state.zone.outlines]
-    depth = max(np.abs(w.corners[:, 2] - study.after.height).max() for w in study.route.wires)
-    seen = np.vstack([grown(site_box(study.route, study.after.extra), 1.5 * depth), *zones])
-    box = np.array([seen.min(axis=0), seen.max(axis=0)])
+    """The box of the plan: around the peaks, loops, closed zones and nearby places.
+
+    If the zone runs along the whole route and nothing marks a part of it, it shows the whole.
+    """
+    states, window = (study.before, study.after), study.before.zone.window
+    outlines = [line for state in states for line in state.zone.outlines]
+    marked = [line for line in outlines if (line[0] == line[-1]).all()]
+    marked += [loop.corners[:, :2] for loop in study.loops]
     places = study.points[:, :2]
-    seen = np.vstack([box, places[within(grown(box, np.ptp(box, axis=0).max() / 2), places)]])
-    size = np.ptp(seen, axis=0)
-    half = np.maximum(size, size.max() / 2.5) / 2 + 0.03 * size.max()
-    middle = (seen.min(axis=0) + seen.max(axis=0)) / 2
-    return np.array([middle - half, middle + half])
+    marked += list(places[within(grown(window, np.ptp(window, axis=0).max() / 4), places)])
+    peaks = np.clip([state.peak(state.height).place for state in states], *window)
+    depth = max(np.abs(w.corners[:, 2] - study.after.height).max() for w in study.route.wires)
+    if not marked:
+        return _box(np.vstack([site_box(study.route), *outlines]), 1.5 * depth)
+    return _box(np.vstack([*marked, peaks]), max(2 * depth, 1.3 * study.before.reach))
 
 
 def _frame(ax: Axes, box: Real) -> None:
@@ -70,19 +87,21 @@ def _draw_places(plot: Plot, panel: int, study: Study) -> None:
 
 
 def _draw_zone(plot: Plot, ax: Axes, study: Study, state: State, label: str, old: bool) -> None:
-    colour, dash = (INK, "--") if old else (RED, "-")
+    look: dict[str, Any] = {"color": INK, "ls": "--"} if old else {"color": RED, "ls": "-"}
     for outline in state.zone.outlines:
         x, y = study.route.on_map(outline).T
-        ax.plot(x, y, color=colour, linestyle=dash, linewidth=1.6, path_effects=_HALO)
-        plot.add_key(label, Line2D([], [], color=colour, linestyle=dash))
+        ax.plot(x, y, linewidth=1.6, path_effects=_HALO, **look)
+        plot.add_key(label, Line2D([], [], **look))
 
 
 def layout(study: Study) -> Plot:
     """The lines, stations, loops and places as they were read, in plan and in elevation."""
-    route, box = study.route, study.route.on_map(_view(study))
+    route, view = study.route, _view(study)
+    whole = np.vstack([site_box(route, study.after.extra), view])
+    box = route.on_map(_box(whole, 0.05 * np.ptp(whole, axis=0).max()))
     width, depth = np.ptp(box, axis=0)
-    beside = depth > 0.9 * width
-    height = 4.2 if beside else 2.9 + 5.5 * depth / width
+    beside = depth > 0.7 * width
+    height = 3.9 if beside else 2.9 + 5.5 * depth / width
     plot = Plot("layout", columns=1 + beside, rows=2 - beside, height=height)
     top, side = plot.axes
     if not beside and (grid := top.get_gridspec()):
@@ -94,6 +113,9 @@ def layout(study: Study) -> Plot:
     plot.add_key("Conductor", Line2D([], [], color=BLUE, linestyle="-", linewidth=1))
     plot.add_key("Station", top.plot(*stations.T, "o", color=INK, ms=3, linestyle="")[0])
     _draw_places(plot, 0, study)
+    corner, size = route.on_map(view[0]).tolist(), np.ptp(view, axis=0)
+    frame = Rectangle(corner, size[0], size[1], color=SOIL, zorder=0)
+    plot.add_key("Area of the map", top.add_patch(frame))
     _frame(top, box)
     top.set_title("Plan")
 
@@ -106,7 +128,7 @@ def layout(study: Study) -> Plot:
             side.plot(distances.ravel(), heights.ravel(), "-", color=BLUE, linewidth=0.8)
     plot.add_key("Ground", side.axhline(0, color=GREY, linewidth=1.2))
     plane = side.axhline(study.after.height, color=ORANGE, linestyle=":", linewidth=1.4)
-    plot.add_key("Plane of the map", plane)
+    plot.add_key("Height of the map", plane)
     side.set(xlabel="Distance along each line, m", ylabel="Height, m", title="Elevation")
     side.margins(y=0.15)
     return plot
@@ -117,7 +139,7 @@ def plan(study: Study, name: str = "plan") -> Plot:
     box = _view(study)
     width, depth = np.ptp(box, axis=0)
     x, y = (
-        np.linspace(*box[:, axis], round(np.sqrt(_GRID_POINTS * ratio)))
+        np.linspace(box[0, axis], box[1, axis], round(np.sqrt(_GRID_POINTS * ratio)))
         for axis, ratio in enumerate((width / depth, depth / width))
     )
     points = points_at(x, y[:, None], study.after.height)
@@ -125,9 +147,9 @@ def plan(study: Study, name: str = "plan") -> Plot:
     if not study.loops:
         states = {"The field": study.before}
     fields = [1e6 * state.field(points).reshape(len(y), -1) for state in states.values()]
-    columns = len(states) if depth > 0.8 * width else 1
+    columns = len(states) if depth > 0.6 * width else 1
     rows = len(states) // columns
-    height = min(0.5 + rows * (0.75 + 5.2 / columns * depth / width), 4.2 + 1.6 * rows)
+    height = min(0.55 + rows * (0.7 + (5.2, 2.4)[columns - 1] * depth / width), 3.4 + 1.8 * rows)
     plot = Plot(name, columns=columns, rows=rows, height=height)
 
     east, north = x + study.route.origin[0], y + study.route.origin[1]

@@ -63,10 +63,13 @@ def _samples(plane: Plane, limit: float) -> tuple[Real, Real]:
     return places, values
 
 
-def _chains(triangles: np.ndarray, over: np.ndarray) -> list[list[tuple[int, int]]]:
+def _chains(
+    triangles: np.ndarray, over: np.ndarray, seen: np.ndarray
+) -> list[list[tuple[int, int]]]:
     """The edges that each outline crosses in turn, as (sample over, sample under the limit).
 
-    The triangles run anticlockwise. An outline enters one where its rim leaves the zone.
+    The triangles run anticlockwise. An outline enters one where its rim leaves the zone. A
+    closed outline starts among the samples that are not `seen`, if it passes any.
     """
     crossed = triangles[over[triangles].sum(axis=1) % 3 > 0]
     edges = np.stack([crossed, np.roll(crossed, -1, axis=1)], axis=-1)
@@ -74,7 +77,8 @@ def _chains(triangles: np.ndarray, over: np.ndarray) -> list[list[tuple[int, int
     entries, exits = edges[first & ~second].tolist(), edges[second & ~first].tolist()
     following = {(a, b): (d, c) for (a, b), (c, d) in zip(entries, exits, strict=True)}
     chains = []
-    for edge in [*sorted(following.keys() - following.values()), *following]:  # open ones first
+    open_ends = sorted(following.keys() - following.values())
+    for edge in open_ends + sorted(following, key=lambda edge: seen[list(edge)].sum()):
         if edge in following:
             chain = [edge]
             while chain[-1] in following:
@@ -142,11 +146,13 @@ def contour(
     places, values = _samples(plane, limit)
     if top is not None:
         places, values = np.vstack([places, top]), np.r_[values, plane.field(top[None])]
-    triangles = Delaunay(places).simplices
-    chains = _chains(triangles[within(box, places)[triangles].any(axis=1)], values > limit)
+    chains = _chains(Delaunay(places).simplices, values > limit, within(box, places))
     if not chains:
         return Contour([], box)
     edges = np.concatenate(chains)
     joined = np.concatenate([np.arange(len(chain))[::-1] > 0 for chain in chains])
     vertices = _bisect(plane, limit, places[edges[:, 0]], places[edges[:, 1]])
-    return Contour([_thinned(line) for line in _smoothed(plane, limit, vertices, joined)], box)
+    inside = within(box, vertices)
+    joined &= inside | np.roll(inside, -1)
+    lines = _smoothed(plane, limit, vertices, joined)
+    return Contour([_thinned(line) for line in lines if len(line) > 1], box)

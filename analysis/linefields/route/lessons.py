@@ -52,15 +52,15 @@ def bay_errors(lengths: Real, distances: Real) -> Real:
 def bend_errors(turns: Real, before: Real, aside: float = 10.0) -> Real:
     """The error in % of the trench's cross-section, `aside` m from it on the inside of a bend.
 
-    There is a row for each distance in m `before` the corner, and a column for each angle of turn
-    in degrees. It is NaN where the other leg is the nearer one.
+    There is a row for each distance in m `before` the bend's bisector, measured along the first
+    leg, and a column for each angle of turn in degrees.
     """
     trench, errors = bay_sections()[0], []
     for turn in np.radians(turns):
         corners = ((0, -1), (0, 0), (np.sin(turn), np.cos(turn)))
-        route = Route([Line("", [Station(*corner, trench) for corner in corners])])
-        error = section_ut(trench, aside) / route.b_ut(points_at(aside, -before, HEIGHT)) - 1
-        errors.append(np.where(before >= aside * np.tan(turn / 2), 100 * error, np.nan))
+        route = Route([Line("", [Station(east, north, trench) for east, north in corners])])
+        places = points_at(aside, -aside * np.tan(turn / 2) - before, HEIGHT)
+        errors.append(100 * (section_ut(trench, aside) / route.b_ut(places) - 1))
     return np.transpose(errors)
 
 
@@ -69,9 +69,7 @@ def findings() -> dict[str, float]:
     trench, bay = bay_sections()
     route = bay_route(trench, bay)
     errors = bay_errors(np.geomspace(1, 100, 201), np.array([0.0]))
-    turns = bend_errors(
-        np.array([30.0, 90.0]), np.geomspace(10 * np.tan(np.radians(15.01)), 100, 200)
-    )
+    turns = bend_errors(np.array([30.0, 90.0]), np.zeros(1))
     return {
         "bay_peak_ut": 1e6 * peak(route, HEIGHT).field,
         "bay_section_ut": float(section_ut(bay, 0)[0]),
@@ -79,6 +77,6 @@ def findings() -> dict[str, float]:
         "house_ut": float(route.b_ut([[10, 0, HEIGHT]])[0]),
         "house_section_ut": float(section_ut(bay, 10)[0]),
         "largest_shortfall_percent": float(-errors.min()),
-        "bend_30_shortfall_percent": float(-np.nanmin(turns[:, 0])),
-        "bend_90_shortfall_percent": float(-np.nanmin(turns[:, 1])),
+        "bend_30_shortfall_percent": float(-turns[0, 0]),
+        "bend_90_shortfall_percent": float(-turns[0, 1]),
     }

@@ -50,12 +50,16 @@ class State:
 
     @cached_property
     def zone(self) -> Contour:
-        """The contour of the limit. Its window always holds a peak that is over the limit."""
+        """The contour of the limit. It is empty only if the peak is within the limit."""
         box, top = window(self.route, self.height, self.limit, self.extra), self.peak(self.height)
         if top.field <= self.limit:
             return Contour([], box)
-        box = np.array([np.minimum(box[0], top.place - 1), np.maximum(box[1], top.place + 1)])
-        return contour(self.route, self.height, self.limit, self.extra, box, top.place)
+        plane = self.route, self.height, self.limit, self.extra
+        if (found := contour(*plane, box, top.place)).outlines:
+            return found
+        # The field passes the limit only far out along an infinite end.
+        wider = np.array([np.minimum(box[0], top.place - 1), np.maximum(box[1], top.place + 1)])
+        return contour(*plane, wider, top.place)
 
     @cached_property
     def reach(self) -> float:

@@ -235,11 +235,10 @@ class Study:
         """The listed places in order of rank. The file can be read again as a places table."""
         limit = self.settings.magnetic_limit
         header = ("rank", "name", "east_m", "north_m", "height_m", "b_ut", "b_without_loops_ut")
-        rows = [
-            (rank, *place[:4], *(float(f"{1e6 * b:.8g}") for b in place[4:6]))
-            + ("met" if place.b <= limit else "exceeded", place.flow)
-            for rank, place in enumerate(self.places, 1)
-        ]
+        rows = []
+        for rank, (*where, b, without_loops, flow) in enumerate(self.places, 1):
+            fields = [float(f"{1e6 * field:.8g}") for field in (b, without_loops)]
+            rows.append([rank, *where, *fields, "met" if b <= limit else "exceeded", flow])
         return csv_text((*header, "verdict", "governing_flow"), rows)
 
     def files(self) -> dict[str, str]:

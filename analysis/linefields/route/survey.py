@@ -90,7 +90,7 @@ def _exit(box: Real, start: Real, direction: Real) -> float:
 class Plane:
     """The worst field over the flow cases at one height, inside and somewhat beyond a box.
 
-    Infinite ends are followed out of the box for 100 times their distance from the plane. By
+    Infinite ends are followed out of the box for 300 times their distance from the plane. By
     then their field is that of their cross-section.
     """
 
@@ -104,7 +104,7 @@ class Plane:
             path = wire.polyline(tolerance=0.02, far=0)
             for end, onward in zip((0, -1), wire.onward, strict=True):
                 if onward is not None:
-                    beyond = 100 * (abs(path[end, 2] - height) + THINNEST)
+                    beyond = 300 * (abs(path[end, 2] - height) + THINNEST)
                     last = path[end] + onward * (_exit(self.box, path[end], onward) + beyond)
                     path = np.vstack([path, last] if end else [last, path])
             radii = np.full(len(path) - 1, max(wire.radius, THINNEST))
