@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from linefields.corridor import Corridor
 from linefields.corridor.conductor import Conductor
 from linefields.corridor.table import read_conductors
+from linefields.fields.arrays import points_at
 from linefields.papers import bonded_shields, conductor_sag, single_loop
 
 X = np.linspace(-30, 30, 13)
@@ -124,3 +125,12 @@ def test_profile_loads_no_plotting_notebook_or_jit_code():
     loaded = {line.split("|")[-1].strip().split(".")[0] for line in imports.splitlines()}
     assert "numpy" in loaded
     assert not loaded & {"matplotlib", "numba", "papermill", "IPython", "pydantic", "openpyxl"}
+
+
+@pytest.mark.slow
+def test_at_the_tower_of_very_long_spans_the_fields_are_those_of_the_attachment_heights():
+    line = Corridor([replace(c, span=40_000) for c in OVERHEAD], 50)
+    level = Corridor([replace(c, sag=0) for c in OVERHEAD], 50)
+    tower = points_at(X, 1, line.half_span)
+    assert_close(line.magnetic_field(tower), level.magnetic_field(tower), 5e-3)
+    assert_close(line.electric_field(tower), level.electric_field(tower), 2e-2)
