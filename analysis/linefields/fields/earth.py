@@ -173,8 +173,8 @@ def _along_a_ray(gamma: complex, s: Phasors, b: Real) -> Phasors:
     The path is turned into the complex plane, so that the integrand decays before it can
     oscillate. It stays clear of the branch point of u, which lies 45° below the real axis.
     """
-    step = 0.15
-    t = np.arange(-3, 5, step)
+    step = 0.12
+    t = np.arange(-3, 4.6, step)
     nodes = np.exp(t - np.exp(-t))
     weights = step * nodes * (1 + np.exp(-t))
     turn = np.clip(-np.angle(s + b), -np.pi / 8, np.pi / 2)
