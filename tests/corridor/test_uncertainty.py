@@ -9,11 +9,13 @@ from linefields.corridor import Corridor
 from linefields.corridor.conductor import Conductor
 from linefields.corridor.earthing import Earthing
 from linefields.corridor.ensemble import Ensemble, error_counts
+from linefields.corridor.limits import exposure
 from linefields.corridor.reach import reach
 from linefields.corridor.uncertainty import Tolerances, Uncertainty, random_errors
 from linefields.corridor.zones import zone
 from linefields.errors import InputError
 from linefields.fields.arrays import points_at
+from linefields.fields.phasors import resultant
 
 NONE = Tolerances(0, 0, 0, 0, 0, 1)
 CABLE = Corridor.read("junction_zone")
@@ -199,3 +201,22 @@ def test_tolerances_are_checked_and_say_where_they_come_from():
     assert [key for key, row in rows.items() if not row.used] == ["sag_percent", "soil_factor"]
     assert rows["current_percent"].basis.startswith("As given")
     assert rows["position_m"].basis.startswith("Assumed")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("sagging", [False, True])
+def test_each_version_has_the_electric_field_of_a_line_built_with_its_inputs(sagging):
+    line = Corridor.read("overhead_500kv")
+    if not sagging:
+        line = line.with_conductors(replace(c, sag=0) for c in line.conductors)
+    versions, lines = rebuilt(line, 2)
+    points = points_at([-30, -12, 0, 15, 0], [1, 1, 1, 4, -1])
+    expected = np.array([resultant(one.electric_field(points)) for one in lines])
+    found = versions.electric_field(points)[: len(lines)]
+    assert_close(found[0], expected[0], 1e-12)
+    # With sag, the change is that of straight wires, which differs by the slope of the span.
+    assert_close(found - found[0], expected - expected[0], 0.03 if sagging else 1e-9)
+    peak = Uncertainty(line, height=1, limit=1, samples=50).peak_at(1, kind="E")
+    assert_close(peak.nominal, exposure(line, 1, np.inf, "E").peak, 1e-8)
+    assert peak.main_input == ("sag" if sagging else "position")
+    assert Uncertainty(CABLE, height=1, limit=1).at([(0, 1)], "E")[0].high == 0

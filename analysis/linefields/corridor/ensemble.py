@@ -1,4 +1,4 @@
-"""The magnetic field of many slightly different versions of one line, all computed together."""
+"""The fields of many slightly different versions of one line, all computed together."""
 
 from dataclasses import replace
 from functools import cached_property
@@ -9,6 +9,7 @@ import numpy as np
 from ..fields import wires
 from ..fields.arrays import Phasors, Real, points_at
 from ..fields.earth import Soil
+from ..fields.phasors import resultant
 from .model import Corridor
 from .tolerances import Tolerances
 
@@ -169,3 +170,21 @@ class Ensemble:
             )
             found[block] = np.einsum("scip,scip->scp", cases, cases).max(axis=1)
         return np.sqrt(found)
+
+    def electric_field(self, points: Real, z: float = 0.0) -> Real:
+        """The resultant of E in V/m, for each version and point (x, y).
+
+        It is the field of the line itself, plus the change that straight wires would show.
+        """
+        electrodes, found = self.line.electrodes, np.zeros((len(self.shifts), len(points)))
+        if not electrodes.live:
+            return found
+        curve = electrodes.field(points_at(*points.T, z))
+        curve[:, :2] -= electrodes.field_if_straight(self.stated_positions(z)[None], points)[0]
+        positions, count = self.positions(z), len(electrodes.indices)
+        for block in self._blocks(count * max(count, len(points))):
+            across = resultant(
+                electrodes.field_if_straight(positions[block], points) + curve[:, :2]
+            )
+            found[block] = np.hypot(across, np.abs(curve[:, 2]))
+        return found

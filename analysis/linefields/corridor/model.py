@@ -1,6 +1,6 @@
 """The fields and induced currents of a set of conductors."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
@@ -10,14 +10,15 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..errors import InputError
-from ..fields import charges, induced, wires
+from ..fields import induced, wires
 from ..fields.arrays import Phasors, Real, points_at
 from ..fields.phasors import major_axis, resultant
-from ..fields.spans import Line, Span
+from ..fields.spans import Line, fitted_line
 from ..tables.options import ReadOptions
 from . import cautions
 from .conductor import Conductor
-from .earthing import Earthing, equivalent_radius, groups, network
+from .earthing import Earthing, groups, network
+from .electric import Electrodes
 from .flows import FlowCase, Flows
 from .table import ConductorTable, read_conductors
 
@@ -50,13 +51,6 @@ def require_alternating(frequency: float) -> None:
 def _in_space(points: Real) -> Real:
     """Points (x, y, z), where points (x, y) lie at mid-span."""
     return points if points.shape[1] == 3 else points_at(*points.T, 0)
-
-
-def _line(shapes: list[Span]) -> Line:
-    """Pieces about half a clearance long, within a bound on the size of the charge problem."""
-    wanted = max(s.length / (s.height - s.sag) for s in shapes if s.sag)
-    thin = min(s.length / (4 * s.radius) if s.radius else np.inf for s in shapes)
-    return Line(shapes, pieces=int(max(2, min(max(32, wanted), 200, 2000 / len(shapes), thin))))
 
 
 class Corridor:
@@ -246,7 +240,9 @@ class Corridor:
     def sagging(self) -> tuple[list[int], Line | None]:
         """Indices of the conductors that sag, and their paths in space."""
         indices = [i for i, c in enumerate(self.conductors) if c.sag]
-        return indices, _line([self.conductors[i].shape() for i in indices]) if indices else None
+        return indices, fitted_line(
+            [self.conductors[i].shape() for i in indices]
+        ) if indices else None
 
     def magnetic_field(self, points: Real, feeds: Phasors | None = None) -> Phasors:
         """B in T, which is linear in the `feeds`. These default to the table's own currents.
@@ -294,31 +290,15 @@ class Corridor:
         return worst
 
     @cached_property
-    def charged(self) -> list[Conductor]:
-        """The conductors that shape the electric field."""
-        return [
-            c for c in self.conductors if c.exposed and c.diameter and c.lowest > c.outer_radius
-        ]
+    def electrodes(self) -> Electrodes:
+        """The part of the line that shapes the electric field."""
+        return Electrodes(self.conductors)
 
-    @cached_property
-    def _electric(self) -> Callable[[Real], Phasors]:
-        bare = self.charged
-        potentials = np.array([c.potential for c in bare])
-        if not potentials.any():
-            return lambda points: np.zeros(points.shape, dtype=complex)
-        if longest := max(c.span if c.sag else 0 for c in bare):
-            line = _line([c.shape(longest, equivalent_radius(c)) for c in bare])
-            along = line.charges(potentials)
-            return lambda points: line.electric_field(along, points)
-        places = [(c.x, c.y) for c in bare]
-        even = charges.line_charges(places, [equivalent_radius(c) for c in bare], potentials)
-        return lambda points: np.pad(
-            wires.electric_field(places, even, points[:, :2]), ((0, 0), (0, 1))
-        )
+    @property
+    def charged(self) -> list[Conductor]:
+        """The conductors of `electrodes`."""
+        return self.electrodes.conductors
 
     def electric_field(self, points: Real) -> Phasors:
         """E in V/m at points as in `magnetic_field`; zero inside the ground, which conducts."""
-        field = np.zeros(points.shape, dtype=complex)
-        above = points[:, 1] >= 0
-        field[above] = self._electric(_in_space(points[above]))[:, : points.shape[1]]
-        return field
+        return self.electrodes.field(_in_space(points))[:, : points.shape[1]]

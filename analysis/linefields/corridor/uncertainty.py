@@ -1,10 +1,10 @@
-"""Bands of uncertainty on the magnetic field of a line, from the tolerances of its inputs."""
+"""Bands of uncertainty on the fields of a line, from the tolerances of its inputs."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from statistics import NormalDist
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, Literal, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from ..errors import InputError
 from ..fields import search
 from ..fields.arrays import Real, points_at
+from ..fields.phasors import resultant
 from .ensemble import COVERAGE, LARGEST_ERROR, Ensemble, error_counts
 from .limits import sample_places
 from .model import Corridor
@@ -23,6 +24,7 @@ __all__ = ["MAX_SAMPLES", "RANGES", "Band", "Stated", "Tolerances", "Uncertainty
 MAX_SAMPLES = 100_000
 _VALUES_PER_BLOCK = 2**21
 
+Kind = Literal["B", "E"]
 Value = TypeVar("Value", float, Real)
 
 
@@ -70,7 +72,8 @@ class Uncertainty:
     """The 5 to 95 % bands of a line's magnetic field, in the worst flow case.
 
     Fields are in T and lengths in m. Each band is computed when it is first asked for, and the
-    same seed always gives the same bands.
+    same seed always gives the same bands. The methods also give bands of the electric field in
+    V/m, which depends only on the positions and the sag; the voltages are taken as stated.
 
     Parameters
     ----------
@@ -145,27 +148,30 @@ class Uncertainty:
         """The band of the zone's top, if there is a zone."""
         return self._reach(np.pi / 2, self._zone[2], least=-np.inf) if self._zone else None
 
-    def profile_at(self, x: ArrayLike, height: float) -> Band[Real]:
+    def profile_at(self, x: ArrayLike, height: float, kind: Kind = "B") -> Band[Real]:
         """The band of any profile at mid-span."""
-        return self._band(self._fields(points_at(x, height, 0)))
+        return self._band(self._fields(points_at(x, height, 0), kind))
 
-    def at(self, points: ArrayLike) -> list[Band[float]]:
+    def at(self, points: ArrayLike, kind: Kind = "B") -> list[Band[float]]:
         """The band at each of any points, which are given like `places`."""
         spots = np.asarray(points, dtype=float)
         if not spots.size or spots.shape[1] == 2:
             spots = points_at(*spots.reshape(-1, 2).T, 0)
-        return [self._band(numbers) for numbers in self._fields(spots).T.tolist()]
+        return [self._band(numbers) for numbers in self._fields(spots, kind).T.tolist()]
 
-    def peak_at(self, height: float, z: float = 0.0) -> Band[float]:
+    def peak_at(self, height: float, z: float = 0.0, kind: Kind = "B") -> Band[float]:
         """The band of the highest value at any height, at `z` from mid-span."""
 
         def curve(x: Real) -> Real:
-            return self.line.worst_field(points_at(x, height, z)).field
+            points = points_at(x, height, z)
+            if kind == "E":
+                return resultant(self.line.electric_field(points))
+            return self.line.worst_field(points).field
 
         grid = sample_places(self.line, height)
-        x, stated = search.with_peaks(curve, grid, curve(grid))
+        x, stated = search.with_peaks(curve, grid, curve(grid), 4, 16)
         near = points_at(x[stated >= 0.6 * stated.max()], height)
-        peaks = [self._versions.field(block, z).max(axis=1) for block in self._in_blocks(near)]
+        peaks = [self._values(block, z, kind).max(axis=1) for block in self._in_blocks(near)]
         return self._band(self._statistics(np.max(peaks, axis=0)).clip(0).tolist())
 
     def _reach(self, angle: float, stated: float, least: float) -> Band[float]:
@@ -177,12 +183,17 @@ class Uncertainty:
     def _in_blocks(self, items: NDArray[Any]) -> list[NDArray[Any]]:
         return np.split(items, range(self._points_per_block, len(items), self._points_per_block))
 
-    def _fields(self, points: Real) -> Real:
+    def _values(self, points: Real, z: float, kind: Kind) -> Real:
+        if kind == "E":
+            return self._versions.electric_field(points, z)
+        return self._versions.field(points, z)
+
+    def _fields(self, points: Real, kind: Kind) -> Real:
         """`_statistics` of the field, with a column for each point (x, y, z)."""
         found = np.empty((6 + len(self._counts), len(points)))
         for z in np.unique(points[:, 2]):
             for block in self._in_blocks(np.flatnonzero(points[:, 2] == z)):
-                found[:, block] = self._statistics(self._versions.field(points[block, :2], z))
+                found[:, block] = self._statistics(self._values(points[block, :2], z, kind))
         return found.clip(0)
 
     def _statistics(self, values: Real) -> Real:

@@ -1,4 +1,4 @@
-"""Endless lines of repeating, sagging spans: their shape, their charge and their fields."""
+"""Infinite lines of repeating, sagging spans: their shape, their charge and their fields."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -11,7 +11,7 @@ from . import segments
 from .arrays import Phasors, Real, checked, require_positive
 from .charges import require_clear
 
-_FAR = 1e9  # where an endless line ends, in m
+_FAR = 1e9  # where an infinite line ends, in m
 
 
 @dataclass(frozen=True)
@@ -137,6 +137,13 @@ class Line:
             segments.magnetic_field(path[:-1], path[1:], unit, points) for path in self._paths
         ]
         return np.array(fields).real
+
+
+def fitted_line(shapes: list[Span]) -> Line:
+    """Pieces about half a clearance long, within a bound on the size of the charge problem."""
+    wanted = max(s.length / (s.height - s.sag) for s in shapes if s.sag)
+    thin = min(s.length / (4 * s.radius) if s.radius else np.inf for s in shapes)
+    return Line(shapes, pieces=int(max(2, min(max(32, wanted), 200, 2000 / len(shapes), thin))))
 
 
 def _potentials(path: Real, targets: Real, radii: Real) -> Real:
