@@ -198,9 +198,10 @@ def test_the_commands_pass_every_option_on_and_name_the_governing_case(table):
 @pytest.mark.parametrize("command", ["profile", "currents"])
 def test_doubts_are_printed_as_warnings_until_they_are_settled(table, command):
     path = table("x_m,y_m,current_a,phase_deg,Kennzahl\n0,9,50,0,300\n1,9,50,180,400\n")
-    assert "Warning" in invoke(command, path).stderr
-    assert "Kennzahl" in invoke(command, path).stderr
-    assert "Warning" not in invoke(command, path, "--ignore-column", "Kennzahl").stderr
+    (doubt,) = Corridor.read(path).doubts()
+    assert "Kennzahl" in doubt
+    assert f"Warning: {doubt}" in invoke(command, path).stderr
+    assert doubt not in invoke(command, path, "--ignore-column", "Kennzahl").stderr
 
 
 @pytest.mark.parametrize(

@@ -33,11 +33,11 @@ TOWER = Corridor([*PHASES, *EARTH_WIRES], 50, Earthing(100))
 SAGGING = TOWER.with_conductors(replace(c, sag=9, span=350) for c in TOWER.conductors)
 
 
-def rebuilt(line, samples=3):
+def rebuilt(line, samples=3, **tolerances):
     """Random versions of a line, and each of them as an ordinary line of its own."""
     count = sum(error_counts(line).values())
     versions = Ensemble(
-        line, Tolerances(), np.vstack([np.zeros(count), random_errors(count, 50, 1)])
+        line, Tolerances(**tolerances), np.vstack([np.zeros(count), random_errors(count, 50, 1)])
     )
     lines = [
         line.with_conductors(
@@ -209,7 +209,7 @@ def test_each_version_has_the_electric_field_of_a_line_built_with_its_inputs(sag
     line = Corridor.read("overhead_500kv")
     if not sagging:
         line = line.with_conductors(replace(c, sag=0) for c in line.conductors)
-    versions, lines = rebuilt(line, 2)
+    versions, lines = rebuilt(line, 2, unbalance_percent=0)  # which would turn the voltages too
     points = points_at([-30, -12, 0, 15, 0], [1, 1, 1, 4, -1])
     expected = np.array([resultant(one.electric_field(points)) for one in lines])
     found = versions.electric_field(points)[: len(lines)]

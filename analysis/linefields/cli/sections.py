@@ -1,6 +1,5 @@
 """The commands that print a cross-section's fields and currents."""
 
-from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -12,35 +11,14 @@ if TYPE_CHECKING:
     from ..corridor import Corridor
 
 
-_READING = (
-    options.encoding,
-    click.option("--sheet", metavar="NAME", help="The sheet of a workbook to read."),
-    click.option(
-        "--column",
-        multiple=True,
-        metavar="HEADING=NAME",
-        help='Say what a column holds, e.g. "Load=current_a". May be repeated.',
-    ),
-    click.option(
-        "--ignore-column",
-        multiple=True,
-        metavar="HEADING",
-        help="Leave a column out. May be repeated.",
-    ),
-)
-_LOADING = (
+#: The options that `Corridor.read` takes, apart from the frequency.
+line_options = options.together(
+    options.reading,
     options.number("--soil-ohm-m", "Resistivity of the soil. It switches earth return on."),
     options.number("--earthing-ohm", "Earthing resistance at each end of whatever is bonded."),
     options.number("--bonded-length-m", "Distance between those two earthed ends."),
     options.number("--load-factor", "Multiplies every current.  [default: 1]"),
 )
-
-
-def line_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Add the options that `Corridor.read` takes, apart from the frequency."""
-    for option in reversed((*_READING, *_LOADING)):
-        command = option(command)
-    return command
 
 
 def _corridor(table: str, given: dict[str, Any]) -> "Corridor":

@@ -165,9 +165,9 @@ class Ensemble:
                 added = np.tensordot(weighted, smooth, 2)
                 straight, fields = fields, np.stack([added.real, added.imag], axis=2)
                 fields[..., :2, :] += straight
-            cases = (signs @ fields.reshape(*rows, -1)).reshape(
-                rows[0], len(signs), -1, len(points)
-            )
+            if len(self._parts) > 1:
+                fields = signs @ fields.reshape(*rows, -1)
+            cases = fields.reshape(rows[0], len(signs), -1, len(points))
             found[block] = np.einsum("scip,scip->scp", cases, cases).max(axis=1)
         return np.sqrt(found)
 

@@ -16,7 +16,7 @@ from .model import Corridor
 
 _FAN = np.radians([-44, -22, 0, 22, 44])
 #: Where a ray is sampled, as multiples of the distance at which the stated line meets the limit.
-_MULTIPLES = np.array([0.1, 0.35, 0.65, 0.85, 0.95, 1.05, 1.18, 1.45, 2, 3.5, 10])
+_MULTIPLES = np.array([0.3, 0.7, 0.93, 1.07, 1.22, 1.45, 2, 3.3, 8])
 _CANDIDATES, _MOST_FANS = 6, 3
 
 
