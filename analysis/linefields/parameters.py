@@ -83,6 +83,11 @@ class ChapterParameters(BaseModel):
         """The files that an input file names in turn: by its parameter, then by that name."""
         return {}
 
+    def input_files(self) -> list[Path]:
+        """Every file that a run reads."""
+        named = (path for paths in self.companions().values() for path in paths.values())
+        return [*self.files().values(), *named]
+
     def limits_used(self) -> Results:
         """The result keys that record this case's limits, with the values that they must have."""
         return {}

@@ -4,7 +4,8 @@ import json
 import os
 import secrets
 import shutil
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from itertools import product
 from pathlib import Path
 
 from ..errors import InputError
@@ -28,8 +29,17 @@ def require_writable(name: str, folder: Path) -> None:
         raise InputError(f"{name}: {nearest} cannot be written to")
 
 
-def write_files(folder: Path, files: Mapping[str, bytes]) -> None:
-    """Write all files aside first, then move them into place. Other files are left alone."""
+def write_files(folder: Path, files: Mapping[str, bytes], *, sparing: Iterable[Path] = ()) -> None:
+    """Write all files aside first, then move them into place. Other files are left alone.
+
+    If one would replace a file of `sparing`, the run's inputs, nothing is written.
+    """
+    for source, name in product(sparing, files):
+        if (folder / name).exists() and source.exists() and source.samefile(folder / name):
+            raise InputError(
+                f"{source} is an input, and the output {name} would replace it; "
+                "choose another folder for the output"
+            )
     # Not mkdtemp: on Windows, files keep its owner-only rights when they are moved out of it.
     staging = folder / f".writing-{secrets.token_hex(6)}"
     staging.mkdir(parents=True)
