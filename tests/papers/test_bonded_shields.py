@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
-from helpers import assert_close
+from helpers import assert_close, assert_verdicts
 from hypothesis import given
 from hypothesis import strategies as st
+from rule_search import worst
 from scipy.constants import mu_0
 
 from linefields.fields.phasors import three_phase
@@ -51,7 +52,7 @@ def test_the_flat_formula_is_exact_far_away(case):
 
 
 @given(cases)
-def test_solid_tubes_approach_the_even_current_as_radius_over_spacing_squared(case):
+def test_solid_tubes_approach_the_uniform_current_as_radius_over_spacing_squared(case):
     trefoil = case.but(layout="trefoil")
     size = (case.shield_radius_m / case.spacing_m) ** 2
     assert_close(paper.shielding_factor(trefoil, 0, 48), paper.compact_factor(trefoil), 3 * size)
@@ -71,7 +72,72 @@ def test_overlapping_shields_are_refused():
         )
 
 
-def test_the_chapters_rules_hold():
+@given(cases, st.sampled_from(["flat", "trefoil"]))
+def test_the_two_patterns_give_the_circuits_factor_loss_and_error(case, layout):
+    case = case.but(layout=layout)
+    spacing, resistance = case.spacing_m, case.shield_resistance_ohm_per_m
+    assert_close(paper.centre_factor(case, spacing, resistance), paper.shielding_factor(case), 1e-10)
+    assert_close(paper.shield_loss(case, spacing, resistance), paper.solve(case).losses.sum(), 1e-10)
+    scanned = paper.error_table(case, np.array([resistance]), np.array([spacing]))
+    assert_close(100 + scanned, 100 + paper.compact_error(case), 1e-10)
+
+
+def rule_error(layout, filaments):
+    """Worst error across the line, from the only three ratios on which it depends."""
+
+    def error(s_over_r, d_over_s, q):
+        case = paper.DEEP.but(
+            layout=layout,
+            spacing_m=1.0,
+            shield_radius_m=1 / s_over_r,
+            shield_resistance_ohm_per_m=mu_0 * 50 / q,
+        )
+        case = case.but(observation_height_m=case.positions[1, 1] + d_over_s)
+        x = d_over_s * np.sinh(np.linspace(-5, 5, 201))
+        return paper.compact_error(case, x, filaments).max()
+
+    return error
+
+
+#: The rows of the chapter's box: layout, least s/r, least d/s and greatest Q.
+RULES = [
+    ("flat", 4, 3, 1e3),
+    ("flat", 10, 2, 1e3),
+    ("flat", 65, 1.2, 1e3),
+    ("trefoil", 4, 1, 1),
+    ("trefoil", 8, 1, 1e3),
+]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("layout", "s_over_r", "d_over_s", "q"), RULES)
+def test_the_box_holds_over_its_whole_range(layout, s_over_r, d_over_s, q):
+    ranges = {"s_over_r": (s_over_r, 1e4), "d_over_s": (d_over_s, 1e3), "q": (1e-3, q)}
+    found = []
+    for error in (rule_error(layout, 1), rule_error(layout, 32)):
+        found.append(worst(error, 40, **ranges))
+        # An optimiser puts the worst case on this edge, where only Q varies.
+        found += [error(s_over_r, d_over_s, value) for value in np.geomspace(0.1, q, 25)]
+    assert 3.5 < max(found) < 5
+
+
+def test_the_papers_bound_needs_the_papers_observer():
     found = paper.findings()
-    assert found["error_at_four_radii"] < 5
     assert paper.evidence()["error_shallow"] < found["error_off_centre"] < 5
+    assert found["error_at_ground"] > 5
+
+
+def test_the_summary_quotes_the_case():
+    case = paper.Parameters(layout="trefoil", spacing_m=0.1)
+    found = paper.results(case)
+    assert found.keys() == paper.RESULTS.keys()
+    assert f"factor of {found['shielding_factor']:.3f}" in paper.summary(case, found)
+
+
+def test_the_verdicts_are_those_that_the_chapter_states():
+    reproduced = ("trefoil-exact", "flat-currents", "beta-field", "compact-error")
+    assert_verdicts(
+        "bonded_shields",
+        {f"bonded-shields-{name}": "reproduced" for name in reproduced}
+        | {"bonded-shields-laboratory": "not checkable"},
+    )

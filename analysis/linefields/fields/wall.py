@@ -2,9 +2,9 @@
 
 import numpy as np
 from scipy.constants import mu_0
-from scipy.special import ive, kve
+from scipy.special import comb, ive, kve
 
-from .arrays import Phasors, require_positive
+from .arrays import Phasors, Real, require_positive
 
 
 def _ratios(z: complex, count: int) -> tuple[Phasors, Phasors]:
@@ -66,3 +66,26 @@ def wall_response(
     # (Ro/Ri)ⁿ may overflow just where `through` has underflowed to zero.
     growth = np.exp(np.minimum(np.arange(1, harmonics + 1) * np.log(abs(outer / inner)), 700))
     return reflection, (1 + reflection) * through * growth
+
+
+def applied_harmonics(
+    centres: Real, currents: Phasors, outer_radius: float, reflection: Phasors
+) -> Phasors:
+    """The field that reaches each of a row of equal, isolated tubes from all the others.
+
+    The tubes lie at `centres` on the x axis, each with a line current on its own axis, and
+    `reflection` comes from `wall_response`. Row i, column n − 1 of the result is the multiple
+    of (μ0/2π)·(r/Ro)ⁿ·cos nθ in the vector potential applied to tube i, in A.
+    """
+    tubes, count = len(centres), len(reflection)
+    n = np.arange(1, count + 1)
+    apart = np.subtract.outer(centres, centres)
+    nearness = outer_radius / np.where(apart == 0, np.inf, apart)
+    # Taylor series about tube i, in powers n: of the logarithm of current j, and of the
+    # harmonic m that tube j reflects. The axes of `echoes` are i, n, j, m.
+    powers = (-nearness[:, None, :]) ** n[:, None]
+    direct = powers @ currents / n
+    binomials = comb(np.add.outer(n, n) - 1, n[:, None])
+    echoes = powers[..., None] * binomials[:, None] * nearness[:, None, :, None] ** n * reflection
+    system = np.eye(tubes * count) - echoes.reshape(tubes * count, -1)
+    return np.asarray(np.linalg.solve(system, direct.ravel()).reshape(tubes, count), dtype=complex)

@@ -9,10 +9,35 @@ from ..papers import bonded_shields as paper
 from .explorer import Explorer, Slider
 from .plot import Plot
 from .sketch import Sketch
-from .style import BLUE, GREY, INK, RED
+from .style import BLUE, GREY, INK, PALE, RED
 
 _RESISTANCE, _SPACING = "Shield resistance R*, mΩ/m", "Spacing s, m"
 _ACROSS, _FIELD = "Across the line x, m", "Flux density, µT"
+_LINES = {
+    f"{name.capitalize()}, s = {spacing:g} m": paper.DEEP.but(layout=name, spacing_m=spacing)
+    for name, spacing in (("flat", 0.5), ("flat", 0.2), ("trefoil", 0.2), ("trefoil", 0.1))
+}
+
+
+def problem() -> Plot:
+    """The opening picture: a buried line, and the field above it."""
+    plot, case, x = Plot("problem", 2, height=3.0), paper.DEEP, np.linspace(-5, 5, 101)
+    s = Sketch(plot, (-1.9, 1.9), (-2.1, 0.9), title="a) A buried three-phase line")
+    s.ground()
+    for at in map(tuple, case.positions):
+        s.disc(at, 0.06)
+        s.ring(at, 0.16)
+    s.arrow((-1.05, -0.95), (-0.55, -1.45), width=0.9)
+    s.text((-1.05, -0.95), "core", "above")
+    s.arrow((1.05, -0.95), (0.63, -1.37), BLUE, width=0.9)
+    s.text((1.05, -0.95), "metal shield", "above", colour=BLUE)
+    s.line([(-1.9, 0.5), (1.9, 0.5)], RED, 1, "--")
+    s.text((0, 0.5), "the field is checked here", "above", colour=RED)
+    bare, bonded = paper.fields(case, points_at(x, case.observation_height_m))
+    curves = {"Shields open": 1e6 * bare, "Shields bonded at both ends": 1e6 * bonded}
+    ax = plot.lines((_ACROSS, x), _FIELD, curves, panel=1, title="b) 0.5 m above ground")
+    ax.set_ylim(bottom=0)
+    return plot
 
 
 def bonding() -> Plot:
@@ -38,7 +63,7 @@ def bonding() -> Plot:
             for step, half in enumerate((0.3, 0.2, 0.1)):
                 s.line([(x - half, -0.7 - 0.12 * step), (x + half, -0.7 - 0.12 * step)], BLUE, 1.2)
         s.dimension(
-            (1.3, -0.7), (4.9, -0.7), "one voltage drop U" if panel else "bonded length l", "below"
+            (1.3, -0.7), (4.9, -0.7), "one voltage drop U" if panel else "bonded length ℓ", "below"
         )
     return plot
 
@@ -68,6 +93,23 @@ def layout(name: str) -> Plot:
     s.disc((0, 0.35), 0.04, RED)
     s.text((0.05, 0.35), "observer", "right", colour=RED)
     s.line([(0, 0), (0, 0.35)], GREY, 0.8, "--")
+    s.guide((0, 0.35), (-1.05, 0.35))
+    s.guide(middle, (-1.05, middle[1]))
+    s.dimension((-1.0, 0.35), (-1.0, middle[1]), "", "left")
+    s.text((-1.0, -0.25), "d", "right")
+    return plot
+
+
+def factors() -> Plot:
+    """The shielding factor itself, against the shield's resistance."""
+    plot, resistances = Plot("factor", height=3.2), np.geomspace(3e-5, 1e-3, 60)
+    curves = {
+        label: paper.centre_factor(case, case.spacing_m, resistances)
+        for label, case in _LINES.items()
+    }
+    ax = plot.lines((_RESISTANCE, 1e3 * resistances), "Shielding factor SF", curves, log="x")
+    ax.set_ylim(bottom=1)
+    plot.add_key("The paper's range", ax.axvspan(0.1, 0.5, color=PALE, alpha=0.5, lw=0, zorder=0))
     return plot
 
 
@@ -90,11 +132,11 @@ def error_curves(number: int) -> Plot:
 def _profiles(case: paper.Parameters, x: Real) -> dict[str, Real]:
     points = points_at(x, case.observation_height_m)
     bare, bonded = paper.fields(case, points)
-    short = bare / paper.compact_factor(case)
+    compact = bare / paper.compact_factor(case)
     return {
         "Shields open": 1e6 * bare,
         "Bonded, circuit": 1e6 * bonded,
-        "Bonded, short formula": 1e6 * short,
+        "Bonded, compact formula": 1e6 * compact,
     }
 
 
@@ -123,9 +165,9 @@ def field_picture(case: paper.Parameters) -> Plot:
 
 
 def validity() -> Plot:
-    """Error of the short formulas when the shields are solid tubes."""
+    """Error of the compact formulas when the shields are solid tubes."""
     plot = Plot("validity", 2)
-    spacings, resistances = np.geomspace(0.063, 1, 15), np.geomspace(2e-5, 5e-4, 10)
+    spacings, resistances = np.geomspace(0.063, 1, 13), np.geomspace(2e-5, 5e-4, 7)
     for panel, (name, title) in enumerate((("trefoil", "a) Trefoil"), ("flat", "b) Flat"))):
         errors = paper.error_table(paper.DEEP.but(layout=name), resistances, spacings, 24)
         plot.error_map(
@@ -157,19 +199,15 @@ def off_centre() -> Plot:
 
 def price() -> Plot:
     """Shield loss against shielding factor, as the shield's resistance falls."""
-    plot = Plot("price", height=3.2)
-    for name, spacing in (("flat", 0.5), ("flat", 0.2), ("trefoil", 0.2), ("trefoil", 0.1)):
-        cases = [
-            paper.DEEP.but(layout=name, spacing_m=spacing, shield_resistance_ohm_per_m=r)
-            for r in np.geomspace(2e-5, 2e-3, 60)
-        ]
-        label = f"{name.capitalize()}, s = {spacing:g} m"
-        factors = [paper.shielding_factor(one) for one in cases]
-        losses = [paper.solve(one).losses.sum() for one in cases]
+    plot, resistances = Plot("price", height=3.2), np.geomspace(1e-5, 2e-3, 80)
+    for label, case in _LINES.items():
+        scan = case, case.spacing_m, resistances
         ax = plot.lines(
-            (f"{label} shielding factor", factors), "Loss in three shields, W/m", {label: losses}
+            (f"{label} shielding factor", paper.centre_factor(*scan)),
+            "Loss in three shields, W/m",
+            {label: paper.shield_loss(*scan)},
         )
-    ax.set(xlabel="Shielding factor", xlim=(1, 4), ylim=(0, None))
+    ax.set(xlabel="Shielding factor SF", xlim=(1, 4), ylim=(0, None))
     return plot
 
 
@@ -177,15 +215,25 @@ def explorer() -> Explorer:
     """The profile of a flat line, with sliders."""
     x = np.linspace(-6, 6, 61)
 
-    def curves(spacing: float, resistance: float, depth: float) -> dict[str, Real]:
-        case = paper.DEEP.but(
+    def line(spacing: float, resistance: float, depth: float) -> paper.Parameters:
+        return paper.DEEP.but(
             spacing_m=spacing, shield_resistance_ohm_per_m=resistance / 1e3, depth_m=depth
         )
-        return _profiles(case, x)
+
+    def readout(*values: float) -> str:
+        case = line(*values)
+        scan = case, case.spacing_m, case.shield_resistance_ohm_per_m
+        return (
+            f"Over the centre cable the shielding factor is {paper.centre_factor(*scan):.2f}, and "
+            f"the compact formula gives {paper.compact_factor(case):.2f}. "
+            f"The shields dissipate {paper.shield_loss(*scan):.0f} W/m."
+        )
 
     sliders = [
-        Slider("Spacing, m", (0.1, 0.2, 0.3, 0.5, 0.7, 1), 1),
+        Slider("Spacing, m", (0.2, 0.3, 0.5, 0.7, 1), 0.7),
         Slider("Shield resistance, mΩ/m", (0.05, 0.1, 0.2, 0.3, 0.5), 0.1),
-        Slider("Depth, m", (0.7, 1, 1.5, 2), 0.7),
+        Slider("Depth, m", (0.7, 1, 1.5), 0.7),
     ]
-    return Explorer(_ACROSS, x, _FIELD, sliders, curves)
+    return Explorer(
+        _ACROSS, x, _FIELD, sliders, lambda *values: _profiles(line(*values), x), readout=readout
+    )

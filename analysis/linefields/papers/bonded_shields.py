@@ -11,8 +11,9 @@ from scipy.constants import mu_0
 
 from ..fields import induced, wires
 from ..fields.arrays import Phasors, Real, checked, points_at
-from ..fields.phasors import resultant, three_phase
+from ..fields.phasors import beta_current, resultant, three_phase
 from ..parameters import AnyCase, ChapterParameters, Number, Results, within
+from ..quantities import Quantity
 
 TUBE_FILAMENTS = 96
 
@@ -20,14 +21,28 @@ TUBE_FILAMENTS = 96
 class Parameters(ChapterParameters):
     """A three-phase cable line. The trefoil has its apex up, and its depth is the lower pair's."""
 
-    layout: Annotated[Literal["flat", "trefoil"], AnyCase] = "flat"
-    spacing_m: Number = within(0.5, 1e-3, 100)
-    shield_radius_m: Number = within(0.03, 1e-4, 1)
-    shield_resistance_ohm_per_m: Number = within(2e-4, 1e-8, 1e6)
-    depth_m: Number = within(1.5, 1e-3, 1000)
-    observation_height_m: Number = within(0.5, 0, 1000)
-    current_a: Number = within(1000.0, 1e-3, 1e6)
-    frequency_hz: Number = within(50.0, 1e-3, 1e4)
+    layout: Annotated[Literal["flat", "trefoil"], AnyCase, Quantity("Layout (flat or trefoil)")] = (
+        "flat"
+    )
+    spacing_m: Annotated[Number, Quantity("Distance between cable axes", "s", "m")] = within(
+        0.5, 1e-3, 100
+    )
+    shield_radius_m: Annotated[Number, Quantity("Mean radius of a shield", "r", "m")] = within(
+        0.03, 1e-4, 1
+    )
+    shield_resistance_ohm_per_m: Annotated[
+        Number,
+        Quantity("Resistance of one shield", "R^*", "Ω/m", "Use its working temperature."),
+    ] = within(2e-4, 1e-8, 1e6)
+    depth_m: Annotated[
+        Number,
+        Quantity("Depth of the cables", "h", "m", "In a trefoil, that of the two lower cables."),
+    ] = within(1.5, 1e-3, 1000)
+    observation_height_m: Annotated[
+        Number, Quantity("Height of the observer above ground", "y", "m")
+    ] = within(0.5, 0, 1000)
+    current_a: Annotated[Number, Quantity("RMS core current", "I", "A")] = within(1000.0, 1e-3, 1e6)
+    frequency_hz: Annotated[Number, Quantity("Frequency", "f", "Hz")] = within(50.0, 1e-3, 1e4)
 
     @model_validator(mode="after")
     def _possible(self) -> Self:
@@ -72,7 +87,7 @@ def bonded_circuit(
     frequency
         In Hz.
     filaments
-        1 is the paper's even current around each shield; more model solid tubes.
+        1 is the paper's uniform current around each shield; more model solid tubes.
     """
     axes = checked("positions", positions, (None, 2))
     radii, resistances = (np.broadcast_to(v, len(axes)) for v in (shield_radius, shield_resistance))
@@ -115,6 +130,36 @@ def flat_current_ratios(case: Parameters) -> Phasors:
     right = common - two * (3 * np.sqrt(3) - 1j) / 2 / turn + 3j * delta
     centre = 1j * q * (3 * delta - two)
     return -np.array([left / divisor, centre / (3 + centre), right / divisor])
+
+
+def mode_ratios(
+    case: Parameters, spacing: ArrayLike, resistance: ArrayLike
+) -> tuple[Phasors, Phasors]:
+    """Shield current over core current for the α and the β pattern, Eqs. (A) and (B).
+
+    In a trefoil both equal Eq. (6). `spacing` (m) and `resistance` (Ω/m) replace the case's own
+    values and broadcast against each other, so a whole scan is one call.
+    """
+    q = mu_0 * case.frequency_hz / np.asarray(resistance)
+    logarithm = np.log(np.divide(spacing, case.shield_radius_m))
+    shift = np.log(2) if case.layout == "flat" else 0
+    alpha, beta = 1j * q * (logarithm - shift / 3), 1j * q * (logarithm + shift)
+    return -alpha / (1 + alpha), -beta / (1 + beta)
+
+
+def centre_factor(case: Parameters, spacing: ArrayLike, resistance: ArrayLike) -> Real:
+    """Exact shielding factor over the centre cable, Eq. (C). Arguments as in `mode_ratios`."""
+    alpha, beta = mode_ratios(case, spacing, resistance)
+    weight = np.square(spacing) / (3 * (case.depth_m + case.observation_height_m) ** 2)
+    return np.asarray(np.sqrt((1 + weight) / (abs(1 + beta) ** 2 + weight * abs(1 + alpha) ** 2)))
+
+
+def shield_loss(case: Parameters, spacing: ArrayLike, resistance: ArrayLike) -> Real:
+    """Loss in all three shields in W/m, Eq. (D). Arguments as in `mode_ratios`."""
+    alpha, beta = mode_ratios(case, spacing, resistance)
+    return np.asarray(
+        1.5 * np.multiply(resistance, case.current_a**2) * (abs(alpha) ** 2 + abs(beta) ** 2)
+    )
 
 
 def solve(
@@ -163,6 +208,10 @@ def compact_error(case: Parameters, x: ArrayLike = 0.0, filaments: int = 1) -> R
 
 def error_table(case: Parameters, resistances: Real, spacings: Real, filaments: int = 1) -> Real:
     """`compact_error` with a row per resistance and a column per spacing."""
+    if filaments == 1:
+        column = resistances[:, None]
+        compact = 1 / abs(1 + mode_ratios(case, spacings, column)[1])
+        return np.asarray(100 * abs(1 - compact / centre_factor(case, spacings, column)))
     errors = [
         compact_error(case.but(shield_resistance_ohm_per_m=r, spacing_m=s), 0.0, filaments)
         for r, s in product(resistances, spacings)
@@ -170,20 +219,54 @@ def error_table(case: Parameters, resistances: Real, spacings: Real, filaments: 
     return np.reshape(errors, (len(resistances), len(spacings)))
 
 
+RESULTS = {
+    "shielding_factor": Quantity(
+        "Shielding factor at the observer", "SF", note="From the circuit, Eqs. (1) to (5)."
+    ),
+    "shielding_factor_compact": Quantity(
+        "Shielding factor by the compact formula",
+        "SF^{(β)}",
+        note="Eq. (10) for a flat line, and Eq. (6) for a trefoil.",
+    ),
+    "shielding_factor_tubular": Quantity(
+        "Shielding factor with solid sheaths", note="Includes the eddy currents in each sheath."
+    ),
+    "shield_currents_a": Quantity(
+        "RMS shield currents", "|J_k|", "A", parts=("left", "centre", "right")
+    ),
+    "shield_loss_w_per_m": Quantity("Loss in the three shields", "P", "W/m"),
+    "shield_loss_tubular_w_per_m": Quantity("Loss in three solid sheaths", unit="W/m"),
+    "field_open_ut": Quantity("Flux density at the observer, shields open", "|B_0|", "µT"),
+    "field_bonded_ut": Quantity("Flux density at the observer, shields bonded", "|B|", "µT"),
+}
+
+
 def results(case: Parameters) -> Results:
     """The chapter's result keys."""
-    even, tubular = solve(case), solve(case, TUBE_FILAMENTS)
+    uniform, tubular = solve(case), solve(case, TUBE_FILAMENTS)
     bare, bonded = fields(case, points_at(0, case.observation_height_m))
     return {
         "shielding_factor": float(bare[0] / bonded[0]),
         "shielding_factor_compact": compact_factor(case),
         "shielding_factor_tubular": float(shielding_factor(case, 0.0, TUBE_FILAMENTS)),
-        "shield_currents_a": np.abs(even.net_currents).tolist(),
-        "shield_loss_w_per_m": float(even.losses.sum()),
+        "shield_currents_a": np.abs(uniform.net_currents).tolist(),
+        "shield_loss_w_per_m": float(uniform.losses.sum()),
         "shield_loss_tubular_w_per_m": float(tubular.losses.sum()),
         "field_open_ut": 1e6 * float(bare[0]),
         "field_bonded_ut": 1e6 * float(bonded[0]),
     }
+
+
+def summary(case: Parameters, results: Results) -> str:
+    """The result in words."""
+    found = {key: value for key, value in results.items() if isinstance(value, float)}
+    return (
+        f"Bonding the shields of this {case.layout} line at both ends changes the flux density "
+        f"at the observer from {found['field_open_ut']:.4g} µT to {found['field_bonded_ut']:.4g} "
+        f"µT, a shielding factor of {found['shielding_factor']:.3f} (the compact formula gives "
+        f"{found['shielding_factor_compact']:.3f}). The three shields then dissipate "
+        f"{found['shield_loss_w_per_m']:.4g} W per metre of line."
+    )
 
 
 @cache
@@ -200,7 +283,13 @@ def evidence() -> dict[str, float]:
         return float(np.abs(flat_current_ratios(case)[::order] / ratios - 1).max())
 
     trefoil = [compact_error(case.but(layout="trefoil"), [-5, 0, 1]) for case in cases]
+    one_spacing_above = points_at(np.linspace(-5, 5, 101), DEEP.spacing_m - DEEP.depth_m)
+    whole, beta = (
+        resultant(wires.magnetic_field(DEEP.positions, currents, one_spacing_above))
+        for currents in (three_phase(1), beta_current(1) * np.array([-1, 0, 1]))
+    )
     return {
+        "beta_share": 100 * float((beta / whole).min()) ** 2,
         "trefoil_gap": float(np.max(trefoil)) / 100,
         "flat_currents_gap": max(circuit_gap(case, 1) for case in cases),
         "reversed_sequence_gap": max(circuit_gap(case, -1) for case in cases),
@@ -217,11 +306,13 @@ def findings() -> dict[str, float]:
         for layout in ("flat", "trefoil")
     ]
     wide = SHALLOW.but(spacing_m=1.0, shield_resistance_ohm_per_m=1e-4)
+    at_ground = wide.but(shield_radius_m=0.03, observation_height_m=0.0)
     return {
         "tight_even": float(shielding_factor(tight)),
         "tight_tubular": float(shielding_factor(tight, 0.0, TUBE_FILAMENTS)),
         "error_at_four_radii": float(np.max(apart)),
         "error_off_centre": float(compact_error(wide, np.linspace(-5, 5, 501)).max()),
         "default_factor": float(shielding_factor(DEEP)),
+        "error_at_ground": float(compact_error(at_ground, np.linspace(-5, 5, 501)).max()),
         "default_loss": float(solve(DEEP).losses.sum()),
     }
