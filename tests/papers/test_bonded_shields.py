@@ -76,8 +76,12 @@ def test_overlapping_shields_are_refused():
 def test_the_two_patterns_give_the_circuits_factor_loss_and_error(case, layout):
     case = case.but(layout=layout)
     spacing, resistance = case.spacing_m, case.shield_resistance_ohm_per_m
-    assert_close(paper.centre_factor(case, spacing, resistance), paper.shielding_factor(case), 1e-10)
-    assert_close(paper.shield_loss(case, spacing, resistance), paper.solve(case).losses.sum(), 1e-10)
+    assert_close(
+        paper.centre_factor(case, spacing, resistance), paper.shielding_factor(case), 1e-10
+    )
+    assert_close(
+        paper.shield_loss(case, spacing, resistance), paper.solve(case).losses.sum(), 1e-10
+    )
     scanned = paper.error_table(case, np.array([resistance]), np.array([spacing]))
     assert_close(100 + scanned, 100 + paper.compact_error(case), 1e-10)
 
@@ -101,7 +105,7 @@ def rule_error(layout, filaments):
 
 #: The rows of the chapter's box: layout, least s/r, least d/s and greatest Q.
 RULES = [
-    ("flat", 4, 3, 1e3),
+    ("flat", 4, 4, 1e3),
     ("flat", 10, 2, 1e3),
     ("flat", 65, 1.2, 1e3),
     ("trefoil", 4, 1, 1),

@@ -1,7 +1,9 @@
 import numpy as np
-from helpers import assert_close
+import pytest
+from helpers import assert_close, assert_verdicts
 from hypothesis import given
 from hypothesis import strategies as st
+from rule_search import worst
 from scipy.constants import mu_0
 
 from linefields.fields.arrays import points_at
@@ -65,10 +67,66 @@ def test_well_bonded_tubes_lose_what_the_bars_current_would():
     assert_close(paper.three_tubes(case, bonded=True, sheet=True).losses, 1e8 * resistance, 1e-3)
 
 
+@pytest.mark.slow
 def test_a_wall_too_thick_for_filaments_is_flagged():
-    assert "too thick" in paper.results(CASE.but(frequency_hz=5e3))["outcome_wall"]
+    for frequency, flagged in ((50, False), (5e3, True)):
+        case = CASE.but(frequency_hz=frequency)
+        found = paper.results(case)
+        assert found.keys() == paper.RESULTS.keys()
+        assert ("too thick" in found["outcome_wall"]) == flagged
+        assert ("too thick" in paper.summary(case, found)) == flagged
 
 
-def test_the_chapters_rules_hold():
-    found = paper.findings()
-    assert max(found["rule_error_one"], found["rule_error_three"]) < 5 < found["error_superposed"]
+@pytest.mark.parametrize("spacing", [0.66, 1.0, 3.0])
+def test_three_tubes_by_harmonics_match_three_tubes_by_filaments(spacing):
+    foil = CASE.but(spacing_m=spacing, wall_thickness_m=5e-6, conductivity_s_per_m=3.5e10)
+    filaments = paper.densities(foil, paper.three_tubes(foil, bonded=False, sheet=True))
+    assert_close(paper.isolated_densities(foil, THETA), filaments, 2e-4)  # (6 harmonics / 96)³
+
+
+def test_distant_ideal_tubes_do_not_feel_each_other():
+    far = CASE.but(spacing_m=300.0, wall_thickness_m=1e-7, conductivity_s_per_m=1e22)
+    added = paper.superposed_densities(far, THETA)
+    assert_close(paper.isolated_densities(far, THETA), added, 3e-6)  # a few times (R / a)²
+
+
+def test_the_loss_is_least_near_half_pi_skin_depths():
+    # The flat wall's result. A tube departs from it by about thickness / radius.
+    assert_close(paper.findings()["least_loss_mm"], 1e3 * np.pi / 2 * CASE.skin_depth, 0.063)
+
+
+def duct(p, t_over_r, a_over_r):
+    """A case from the only three ratios on which the errors depend."""
+    return CASE.but(
+        shield_radius_m=1.0,
+        wall_thickness_m=t_over_r,
+        spacing_m=a_over_r,
+        conductivity_s_per_m=p / (np.pi * 50 * mu_0 * t_over_r),
+    )
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("error", "a_over_r"), [(paper.ideal_error, 2.2), (paper.superposed_error, 6)]
+)
+def test_the_box_holds_over_its_whole_range(error, a_over_r):
+    ranges = {"p": (8, 1e5), "t_over_r": (1e-5, 1 / 20), "a_over_r": (a_over_r, 1e3)}
+    assert 3.5 < worst(lambda **ratios: error(duct(**ratios)), 150, **ranges) < 5
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("p", [8, 20, 45])
+def test_the_box_holds_for_the_current_summed_through_the_thickest_wall(p):
+    case = duct(p, 1 / 20, 6)
+    solved = np.abs(paper.densities(case, paper.three_tubes(case, bonded=False))).max(axis=1)
+    added = np.abs(paper.superposed_densities(case, THETA)).max(axis=1)
+    assert np.abs(added / solved - 1).max() < 0.05
+
+
+def test_an_outer_tube_breaks_the_bound_at_four_and_a_half_radii():
+    assert paper.superposed_error(CASE.but(spacing_m=1.35, wall_thickness_m=0.012)) > 5
+
+
+def test_the_verdicts_are_those_that_the_chapter_states():
+    names = ("images", "printed-steps", "own-field", "ideal-wall", "proximity", "forces")
+    assert_verdicts("shielded_busduct", {f"shielded-busduct-{n}": "reproduced" for n in names})

@@ -9,30 +9,49 @@ from ..papers import shielded_busduct as paper
 from .explorer import Explorer, Slider
 from .plot import Plot
 from .sketch import Sketch
-from .style import BLUE, GREEN, GREY, INK, RED
+from .style import BLUE, GREEN, GREY, INK, ORANGE, RED
 
 _CASE = paper.Parameters()
 _ANGLE, _DENSITY, _THICKNESS = "Angle θ, °", "Current density |J|, kA/m", "Wall thickness, mm"
 
 
+def problem() -> Plot:
+    """The opening picture: where the eddy currents of three isolated tubes flow."""
+    plot, theta = Plot("problem", height=2.6), np.linspace(0, 2 * np.pi, 121)
+    s = Sketch(plot, (-1.75, 1.75), (-0.6, 0.6))
+    sizes, radius = np.abs(paper.isolated_densities(_CASE, theta)), _CASE.shield_radius_m
+    for (x, y), size in zip(_CASE.bars, sizes, strict=True):
+        reach = radius + 0.17 * size / sizes.max()
+        s.area(points_at(x + reach * np.cos(theta), reach * np.sin(theta)), ORANGE)
+        s.area(points_at(x + radius * np.cos(theta), radius * np.sin(theta)), "white", 1)
+        s.ring((x, y), radius, BLUE, 3)
+        s.disc((x, y), 0.05)
+    s.text((-1, 0.05), "bar", "above")
+    s.text((-1.25, 0.27), "tube", "above left", colour=BLUE)
+    s.arrow((0.5, 0.42), (0.41, 0.08), width=0.9)
+    s.text((0.5, 0.42), f"eddy currents, up to {sizes.max() / 1e3:.1f} kA/m", "above")
+    s.dimension((-1, -0.47), (0, -0.47), "1 m", "below")
+    return plot
+
+
 def three_bars() -> Plot:
-    """Fig. 1: the field of bar C, which is its own tube's and external to the others."""
+    """Fig. 1: the right bar's field, which is external to the other two tubes."""
     plot = Plot("figure_1", height=2.8)
     s = Sketch(plot, (-1.7, 1.7), (-0.65, 0.65))
-    for (x, y), name in zip(_CASE.bars, "ABC", strict=True):
+    for (x, y), name in zip(_CASE.bars, "123", strict=True):
         s.disc((x, y), 0.05)
         s.ring((x, y), _CASE.shield_radius_m, BLUE, 3)
         s.text((x, y), name, "right", gap=10)
     for radius in (0.19, 0.41):
         s.ring((1, 0), radius, GREEN, 1.1, "--")
         s.arrow((1.03, radius), (0.95, radius), GREEN)
-    s.text((1, 0.43), "own field of C", "above", colour=GREEN)
+    s.text((1, 0.43), "own field of bar 3", "above", colour=GREEN)
     for radius in (1.0, 1.5):
         angles = np.linspace(-1, 1, 31) * np.arcsin(0.45 / radius)
         arc = points_at(1 - radius * np.cos(angles), radius * np.sin(angles))
         s.line(arc, RED, 1.1, "--")
         s.arrow(tuple(arc[2]), tuple(arc[0]), RED)
-    s.text((-0.2, 0.45), "external to A and B", "above", colour=RED)
+    s.text((-0.25, 0.45), "external field at tubes 1 and 2", "above", colour=RED)
     s.text((-1.3, 0.2), "tube", "above left", colour=BLUE)
     s.dimension((-1, -0.5), (0, -0.5), "spacing a", "below")
     return plot
@@ -51,14 +70,15 @@ def images() -> Plot:
         s.line([(x, 0), point], GREY, 0.9)
     s.text((-2, 0.1), "conductor", "above left")
     s.text((-1.2, 0.3), "c", "above")
+    s.text((-0.08, 0.42), "c₁", "left")
     s.text((0.27, 0.45), "R", "right")
     s.arc((0, 0), 0.25, 0, 62)
     s.text((0.25, 0.13), "θ", "right")
     s.disc(point, 0.045)
     s.text(point, "P", "right", gap=9)
     for (dx, dy), name, side in (
-        (point, "normal H = 0", "right"),
-        ((-point[1], point[0]), "tangential H", "left"),
+        (point, "normal field", "right"),
+        ((-point[1], point[0]), "tangential field", "left"),
     ):
         tip = (point[0] + 0.65 * dx, point[1] + 0.65 * dy)
         s.arrow(point, tip, GREEN)
@@ -87,8 +107,8 @@ def sector() -> Plot:
     s.arrow(tuple(inner[12]), tuple(inner[8]), RED)
     s.ring((0, 4.15), 0.12, BLUE, 1.3)
     s.disc((0, 4.15), 0.04, BLUE)
-    s.text((0.12, 4.15), "J·dl", "right", colour=BLUE)
-    s.text((0, 4.6), "outside: tangential H along dl", "above")
+    s.text((0.12, 4.15), "J·dℓ", "right", colour=BLUE)
+    s.text((0, 4.6), "outside: tangential H along dℓ", "above")
     s.text((0, 3.65), "inside: H = 0", "below")
     s.text((-1.85, 3.75), "wall", "left", colour=BLUE, gap=8)
     s.text((0.85, 4.35), "no normal H on the short sides", "right", gap=12)
@@ -115,7 +135,10 @@ def field_lines() -> Plot:
         )
     )
     ax.set(xlabel="x, m", ylabel="y, m", aspect="equal")
-    plot.dots(_CASE.bars[:1], "Conductor")
+    plot.dots(_CASE.bars[:1], "Conductor, +I")
+    positions, _ = paper.image_currents(_CASE)
+    for at, marker, label in ((1, "X", "Image, −I"), (2, "o", "Image on the axis, +I")):
+        plot.add_key(label, ax.plot(*positions[at], marker, color=RED, ms=7, zorder=3)[0])
     return plot
 
 
@@ -142,7 +165,8 @@ def three_phase_density(case: paper.Parameters) -> Plot:
     for panel, title in enumerate(("a) Isolated", "b) Bonded")):
         values = np.abs(paper.densities(case, paper.three_tubes(case, bonded=bool(panel)))) / 1e3
         curves = {
-            f"Tube {name}": np.r_[row, row[0]] for name, row in zip("ABC", values, strict=True)
+            f"{name} tube": np.r_[row, row[0]]
+            for name, row in zip(("Left", "Centre", "Right"), values, strict=True)
         }
         angles = ("Angle from +x, °", np.linspace(0, 360, values.shape[1] + 1))
         plot.lines(angles, _DENSITY, curves, panel=panel, title=title).set(
@@ -178,15 +202,13 @@ def outside_field(case: paper.Parameters) -> Plot:
 
 def wall_thickness() -> Plot:
     """Loss and leakage against the thickness of the wall."""
-    plot, thicknesses = Plot("wall", 2, height=3.0), np.geomspace(0.1, 60, 41)
+    plot, thicknesses = Plot("wall", 2, height=3.0), np.geomspace(0.1, 60, 61)
     cases = [_CASE.but(wall_thickness_m=t / 1e3) for t in thicknesses]
     losses = {
         "Any thickness": [paper.thick_wall_loss(case) for case in cases],
         "Thin wall": [paper.lone_tube(case, 32, sheet=True).losses[0] for case in cases],
     }
-    plot.lines((_THICKNESS, thicknesses), "Loss, W/m", losses, log="x", title="a) Heat").set_ylim(
-        bottom=0
-    )
+    plot.lines((_THICKNESS, thicknesses), "Loss, W/m", losses, log="xy", title="a) Loss")
     leaks = {"Any thickness": [100 * paper.leakage(case) for case in cases]}
     plot.lines(
         (_THICKNESS, thicknesses),
@@ -197,7 +219,7 @@ def wall_thickness() -> Plot:
         title="b) Leakage",
     )
     for panel in (0, 1):
-        plot.guide("Skin depth", x=1e3 * _CASE.skin_depth, panel=panel)
+        plot.guide("Skin depth δ", x=1e3 * _CASE.skin_depth, panel=panel)
     return plot
 
 
@@ -205,7 +227,7 @@ def validity() -> Plot:
     """Error of Eq. (11), for one tube and for three."""
     plot, thicknesses, ratios = (
         Plot("validity", 2),
-        np.geomspace(0.8, 12, 13),
+        np.geomspace(0.8, 15, 13),
         np.geomspace(2.2, 10, 11),
     )
     cases = [
@@ -216,7 +238,7 @@ def validity() -> Plot:
         for r in ratios
     ]
     for panel, (error, title) in enumerate(
-        ((paper.ideal_error, "a) One tube"), (paper.superposed_error, "b) Centre tube of three"))
+        ((paper.ideal_error, "a) One tube"), (paper.superposed_error, "b) Worst tube of three"))
     ):
         errors = np.array([[error(case) for case in row] for row in cases])
         plot.error_map(
@@ -234,13 +256,22 @@ def explorer() -> Explorer:
     """J(θ), with sliders."""
     degrees = np.linspace(0, 360, 91)
 
-    def curves(thickness: float, spacing: float) -> dict[str, Real]:
-        return _densities(
-            _CASE.but(wall_thickness_m=thickness / 1e3, spacing_m=spacing), np.radians(degrees)
+    def duct(thickness: float, spacing: float) -> paper.Parameters:
+        return _CASE.but(wall_thickness_m=thickness / 1e3, spacing_m=spacing)
+
+    def curves(*values: float) -> dict[str, Real]:
+        return _densities(duct(*values), np.radians(degrees))
+
+    def readout(*values: float) -> str:
+        case = duct(*values)
+        return (
+            f"The wall number p is {case.wall_number:.1f}. The peak of Eq. (11) is in error by "
+            f"{paper.ideal_error(case):.1f} %, and {100 * paper.leakage(case):.1f} % of the field "
+            f"reaches the axis. The tube loses {paper.thick_wall_loss(case):.0f} W/m."
         )
 
     sliders = [
         Slider("Wall thickness, mm", (0.2, 0.5, 1, 2, 3, 5, 10, 20, 40), 1),
-        Slider("Spacing, m", (0.65, 0.8, 1, 1.5, 2, 3), 1),
+        Slider("Spacing, m", (0.8, 0.9, 1, 1.2, 1.5, 2), 0.9),
     ]
-    return Explorer(_ANGLE, degrees, _DENSITY, sliders, curves)
+    return Explorer(_ANGLE, degrees, _DENSITY, sliders, curves, readout=readout)

@@ -226,7 +226,7 @@ RESULTS = {
     "shielding_factor_compact": Quantity(
         "Shielding factor by the compact formula",
         "SF^{(β)}",
-        note="Eq. (10) for a flat line, and Eq. (6) for a trefoil.",
+        note="Eq. (10) for a flat line, and Eq. (7) for a trefoil.",
     ),
     "shielding_factor_tubular": Quantity(
         "Shielding factor with solid sheaths", note="Includes the eddy currents in each sheath."
@@ -314,5 +314,6 @@ def findings() -> dict[str, float]:
         "error_off_centre": float(compact_error(wide, np.linspace(-5, 5, 501)).max()),
         "default_factor": float(shielding_factor(DEEP)),
         "error_at_ground": float(compact_error(at_ground, np.linspace(-5, 5, 501)).max()),
+        "best_factor": float(centre_factor(DEEP, SPACINGS, RESISTANCES[:, None]).max()),
         "default_loss": float(solve(DEEP).losses.sum()),
     }

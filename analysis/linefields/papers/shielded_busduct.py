@@ -4,32 +4,44 @@ The angle θ runs around a tube, from the side that faces away from the conducto
 """
 
 from functools import cache, lru_cache
-from typing import Self
+from itertools import permutations
+from typing import Annotated, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import model_validator
 from scipy.constants import mu_0
+from scipy.optimize import brentq, minimize_scalar
 
 from ..fields import induced, wall, wires
 from ..fields.arrays import Phasors, Real, points_at
 from ..fields.phasors import resultant, three_phase
 from ..parameters import ChapterParameters, Number, Results, within
+from ..quantities import Quantity
 
 FILAMENTS, MOST_LAYERS = 96, 6
 ORDERS = np.arange(1, 57)  # neighbouring tubes keep R/a at or below ½, and 2⁻⁵⁶ is rounding
 HALF_TURN = np.linspace(0, np.pi, 181)
+COPPER = 5.8e7  # S/m
 
 
 class Parameters(ChapterParameters):
     """Three bars in a row, each in a tube of this mean radius."""
 
-    current_a: Number = within(10000.0, 1e-3, 1e7)
-    spacing_m: Number = within(1.0, 1e-3, 1000)
-    shield_radius_m: Number = within(0.3, 1e-4, 10)
-    wall_thickness_m: Number = within(0.005, 1e-6, 1)
-    conductivity_s_per_m: Number = within(3.5e7, 1, 1e14)
-    frequency_hz: Number = within(50.0, 1e-3, 1e6)
+    current_a: Annotated[Number, Quantity("RMS bar current", "I", "A")] = within(10000.0, 1e-3, 1e7)
+    spacing_m: Annotated[Number, Quantity("Distance between neighbouring bars", "a", "m")] = within(
+        1.0, 1e-3, 1000
+    )
+    shield_radius_m: Annotated[Number, Quantity("Mean radius of a tube", "R", "m")] = within(
+        0.3, 1e-4, 10
+    )
+    wall_thickness_m: Annotated[Number, Quantity("Thickness of the wall", "t", "m")] = within(
+        0.005, 1e-6, 1
+    )
+    conductivity_s_per_m: Annotated[
+        Number, Quantity("Conductivity of the wall", "σ", "S/m", "The metal must be non-magnetic.")
+    ] = within(3.5e7, 1, 1e14)
+    frequency_hz: Annotated[Number, Quantity("Frequency", "f", "Hz")] = within(50.0, 1e-3, 1e6)
 
     @model_validator(mode="after")
     def _possible(self) -> Self:
@@ -92,11 +104,12 @@ def _series(case: Parameters, theta: ArrayLike, radius: float, weights: Phasors)
 
 
 def thin_wall_density(case: Parameters, theta: ArrayLike) -> Phasors:
-    """Current density in a thin resistive wall, in A/m."""
+    """Current density in a thin resistive wall in A/m, Eq. (C)."""
     jp = 1j * case.wall_number
     return _series(case, theta, case.shield_radius_m, jp / (ORDERS + jp))
 
 
+@lru_cache(maxsize=4)
 def _wall(case: Parameters) -> tuple[float, Phasors, Phasors]:
     """Outer radius, reflections and transmissions of the real wall."""
     return case.shield_radius_m + case.wall_thickness_m / 2, *wall.wall_response(
@@ -108,15 +121,20 @@ def _wall(case: Parameters) -> tuple[float, Phasors, Phasors]:
     )
 
 
-def thick_wall_density(case: Parameters, theta: ArrayLike) -> Phasors:
-    """The step in tangential H across a wall of any thickness, in A/m."""
+def _step_weights(case: Parameters) -> Phasors:
+    """For each harmonic, the step in tangential H across the real wall over an ideal wall's."""
     outer, reflection, transmission = _wall(case)
     inside = transmission * (1 - case.wall_thickness_m / outer) ** (ORDERS - 1)
-    return _series(case, theta, outer, (1 - reflection - inside) / 2)
+    return np.asarray((1 - reflection - inside) / 2)
+
+
+def thick_wall_density(case: Parameters, theta: ArrayLike) -> Phasors:
+    """The step in tangential H across a wall of any thickness, in A/m."""
+    return _series(case, theta, _wall(case)[0], _step_weights(case))
 
 
 def thick_wall_loss(case: Parameters) -> float:
-    """Heat in a wall of any thickness in W/m: the Poynting flux through its outer surface."""
+    """Loss in a wall of any thickness in W/m: the Poynting flux through its outer surface."""
     outer, reflection, _ = _wall(case)
     shares = -reflection.imag * (outer / case.spacing_m) ** (2 * ORDERS) / ORDERS
     return float(mu_0 * case.frequency_hz * case.current_a**2 * shares.sum())
@@ -175,12 +193,36 @@ def densities(case: Parameters, solution: induced.Solution, filaments: int = FIL
     return np.asarray(currents * filaments / (2 * np.pi * case.shield_radius_m))
 
 
+def isolated_densities(case: Parameters, theta: Real) -> Phasors:
+    """`thick_wall_density` for three isolated tubes: a row per tube, with θ measured from +x.
+
+    It keeps 16 harmonics, which give the peak within 0.3 % if a ≥ 2.2·R and t ≤ R/20.
+    """
+    (outer, reflection, _), orders = _wall(case), ORDERS[:16]
+    applied = wall.applied_harmonics(
+        case.bars[:, 0], three_phase(case.current_a), outer, reflection[: len(orders)]
+    )
+    harmonics = -orders * applied * _step_weights(case)[: len(orders)] / (np.pi * outer)
+    return np.asarray(harmonics @ np.cos(np.outer(orders, theta)))
+
+
+def superposed_densities(case: Parameters, theta: Real) -> Phasors:
+    """Eq. (11) added up over the two other bars: a row per tube, with θ measured from +x."""
+    total = np.zeros((3, len(theta)), dtype=complex)
+    for tube, bar in permutations(range(3), 2):
+        pair = case.but(spacing_m=abs(tube - bar) * case.spacing_m)
+        away = theta if tube > bar else np.pi - theta
+        total[tube] += three_phase(1)[bar] * ideal_density(pair, away)
+    return total
+
+
 def superposed_error(case: Parameters) -> float:
-    """Error in per cent of the peak on the centre tube, adding Eq. (11) for its two neighbours."""
-    left, _, right = three_phase(1)
-    added = left * ideal_density(case, HALF_TURN) + right * ideal_density(case, np.pi - HALF_TURN)
-    solved = densities(case, three_tubes(case, bonded=False, filaments=40, sheet=True), 40)[1]
-    return 100 * abs(peak(added) / peak(solved) - 1)
+    """Error in per cent of the peak of `superposed_densities`, on the worst of the three tubes."""
+    added, solved = (
+        np.abs(model(case, HALF_TURN[::3])).max(axis=1)
+        for model in (superposed_densities, isolated_densities)
+    )
+    return 100 * peak(added / solved - 1)
 
 
 def unshielded(case: Parameters) -> induced.Solution:
@@ -198,6 +240,35 @@ def bar_forces(solution: induced.Solution) -> Real:
         mean = solution.currents[bar] * vertical.conjugate()
         forces.append(abs(mean.real) + abs(mean))
     return np.array(forces)
+
+
+_ROW = ("left", "centre", "right")
+RESULTS = {
+    "image_offset_m": Quantity("Offset of the image current", "b", "m"),
+    "peak_density_ideal_a_per_m": Quantity("Peak current density, one ideal tube", "|J|", "A/m"),
+    "peak_density_thin_wall_a_per_m": Quantity("Peak current density, one thin wall", "|J|", "A/m"),
+    "peak_density_thick_wall_a_per_m": Quantity(
+        "Peak current density, one wall of any thickness",
+        "|J|",
+        "A/m",
+        "The step in the tangential field across the wall, from Bessel functions.",
+    ),
+    "wall_number": Quantity("Wall number", "p", note="A wall is nearly ideal if this is large."),
+    "loss_one_tube_w_per_m": Quantity("Loss in one tube beside one bar", unit="W/m"),
+    "losses_isolated_w_per_m": Quantity("Losses in three isolated tubes", unit="W/m", parts=_ROW),
+    "losses_bonded_w_per_m": Quantity("Losses in three bonded tubes", unit="W/m", parts=_ROW),
+    "forces_unshielded_n_per_m": Quantity("Peak forces on bare bars", unit="N/m", parts=_ROW),
+    "forces_isolated_n_per_m": Quantity(
+        "Peak forces on bars in isolated tubes", unit="N/m", parts=_ROW
+    ),
+    "forces_bonded_n_per_m": Quantity(
+        "Peak forces on bars in bonded tubes", unit="N/m", parts=_ROW
+    ),
+    "outcome_wall": Quantity(
+        "Accuracy for three tubes",
+        note="The filaments resolve a wall of up to one and a half skin depths.",
+    ),
+}
 
 
 def results(case: Parameters) -> Results:
@@ -221,6 +292,25 @@ def results(case: Parameters) -> Results:
     }
 
 
+def summary(case: Parameters, results: Results) -> str:
+    """The result in words."""
+    found = {key: np.asarray(value) for key, value in results.items()}
+    rough = " The wall is too thick for our filaments, so these three-phase results are rough."
+    return (
+        f"Three isolated tubes lose {found['losses_isolated_w_per_m'].sum():.4g} W/m in all, and "
+        "change the largest force on a bar from "
+        f"{found['forces_unshielded_n_per_m'].max():.3g} N/m to "
+        f"{found['forces_isolated_n_per_m'].max():.3g} N/m. Bonded at both ends, they lose "
+        f"{found['losses_bonded_w_per_m'].sum():.4g} W/m, and the force is "
+        f"{found['forces_bonded_n_per_m'].max():.3g} N/m."
+    ) + rough * (_layers_needed(case) > MOST_LAYERS)
+
+
+def _thickness_for_leakage(case: Parameters, share: float) -> float:
+    """The wall in m that lets this share of the field reach the axis."""
+    return float(brentq(lambda t: leakage(case.but(wall_thickness_m=t)) - share, 1e-3, 0.05))
+
+
 def _outside(case: Parameters, solution: induced.Solution) -> float:
     """Flux density one spacing above the centre bar, in T."""
     return float(resultant(solution.magnetic_field([[0, case.spacing_m]]))[0])
@@ -242,20 +332,29 @@ def evidence() -> dict[str, float]:
         _outside(case, induced.solve(tubes, [[0, 0]], [1], frequency=case.frequency_hz))
         for tubes in ([tube], [])
     ]
-    # As printed, Eq. (8) repeats Eq. (7), so the two cancel and leave only Eq. (9) in Eq. (6).
-    printed = case.current_a / (2 * np.pi * radius)
+    # Eqs. (4) and (8) with b in place of a, as the paper's text directs.
+    near, image = (d**2 + radius**2 + 2 * d * radius * cosine for d in (a, b))
+    three_terms = (radius + a * cosine) / near - (radius + b * cosine) / image + 1 / radius
+    close = case.but(spacing_m=2.2 * radius)
+    uniform_peak = close.current_a / (np.pi * close.spacing_m)
     return {
         "normal_field": peak(h_x * cosine + h_y * sine) / peak(density),
         "density_gap": peak(h_y * cosine - h_x * sine - density) / peak(density),
         "net_current": abs(float(density.mean())) / peak(density),
         "ideal_peak": peak(density),
-        "printed_sides": b / a,
-        "printed_density_gap": 100 * peak(printed - density) / peak(density),
+        "printed_sides": peak((b / image) / (a / near)),
+        "printed_density_gap": peak(case.current_a / (2 * np.pi) * three_terms - density)
+        / peak(density),
         "own_field_ratio": own[0] / own[1],
         "bonded_field_ratio": _outside(case, three_tubes(case, bonded=True))
         / _outside(case, unshielded(case)),
         "thin_wall_ratio": peak(thin_wall_density(case, theta)) / peak(density),
         "leakage": 100 * leakage(case),
+        "copper_wall": 1e3 * _thickness_for_leakage(case.but(conductivity_s_per_m=COPPER), 0.05),
+        "aluminium_wall": 1e3 * _thickness_for_leakage(case, 0.05),
+        "uniform_field_error": 100 * (1 - uniform_peak / peak(ideal_density(close, theta))),
+        "force_ratio": peak(bar_forces(three_tubes(case, bonded=False)))
+        / peak(bar_forces(unshielded(case))),
     }
 
 
@@ -263,10 +362,13 @@ def findings() -> dict[str, float]:
     """Numbers that the chapter quotes beyond the paper."""
     case = Parameters()
     isolated, bonded = three_tubes(case, bonded=False), three_tubes(case, bonded=True)
-    ruled = [  # the edge of the chapter's rule, p = 8, and well inside it
-        case.but(wall_thickness_m=case.wall_thickness_m * p / case.wall_number) for p in (8, 12, 24)
-    ]
-    spacings = case.shield_radius_m * np.array([2.2, 3, 4.5, 10])
+    radius, depth = case.shield_radius_m, case.skin_depth
+    least_wall = case.but(wall_thickness_m=case.wall_thickness_m * 8 / case.wall_number)
+
+    def loss(thickness: float) -> float:
+        return thick_wall_loss(case.but(wall_thickness_m=thickness))
+
+    best = minimize_scalar(loss, bounds=(depth, 2 * depth), options={"xatol": 1e-9}).x
     return {
         "default_wall_number": case.wall_number,
         "skin_depth_mm": 1e3 * case.skin_depth,
@@ -275,9 +377,9 @@ def findings() -> dict[str, float]:
         "force_unshielded": float(bar_forces(unshielded(case)).max()),
         "force_isolated": float(bar_forces(isolated).max()),
         "force_bonded": float(bar_forces(bonded).max()),
-        "rule_error_one": max(ideal_error(c.but(spacing_m=a)) for c in ruled for a in spacings),
-        "rule_error_three": max(
-            superposed_error(c.but(spacing_m=a)) for c in ruled for a in spacings[2:]
-        ),
+        "least_loss_mm": round(1e3 * float(best), 1),
+        "loss_fall": 100 * (1 - loss(best) / loss(depth)),
+        "rule_error_one": ideal_error(least_wall.but(spacing_m=2.2 * radius)),
+        "rule_error_three": superposed_error(case.but(spacing_m=4.5 * radius)),
         "error_superposed": superposed_error(case),
     }
