@@ -1,7 +1,9 @@
 import numpy as np
-from helpers import assert_close
+import pytest
+from helpers import assert_close, assert_verdicts
 from hypothesis import given
 from hypothesis import strategies as st
+from rule_search import worst
 from scipy.constants import epsilon_0
 from scipy.integrate import solve_ivp
 
@@ -18,6 +20,7 @@ cases = st.builds(
 )
 
 
+@pytest.mark.slow
 def test_the_papers_integrals_match_charged_segments():
     z, points = np.linspace(-150, 150, 6001), points_at([0, 10, -30], [1.8, 3, 0], [0, 75, 160])
     path = points_at(0, CASE.span.height_at(z), z)
@@ -25,17 +28,19 @@ def test_the_papers_integrals_match_charged_segments():
     assert_close(paper.span_field(CASE, points), expected, 1e-6)
 
 
+@pytest.mark.slow
 @given(cases)
 def test_the_bessel_route_matches_the_papers(case):
     # Spans beyond the 21 add about (height / 10.5 spans)² / 2 of the field.
     assert_close(paper.sampled_coefficients(case), paper.fourier_coefficients(case), 2e-4)
 
 
+@pytest.mark.slow
 @given(cases)
-def test_the_series_matches_an_endless_polyline(case):
+def test_the_series_matches_an_infinite_polyline(case):
     z = case.span_m * np.array([0, 0.1, 0.3])
-    even, _ = paper.charged(case).fields(points_at(0, 0, z))
-    assert_close(paper.fourier_sum(case, paper.fourier_coefficients(case, 40), z), even, 5e-4)
+    uniform, _ = paper.charged(case).fields(points_at(0, 0, z))
+    assert_close(paper.fourier_sum(case, paper.fourier_coefficients(case, 40), z), uniform, 5e-4)
 
 
 @given(cases)
@@ -54,6 +59,7 @@ def test_without_sag_everything_is_a_straight_wire():
     assert_close(found["equipotential_field_ratio"], 1, 1e-9)
 
 
+@pytest.mark.slow
 def test_on_a_long_span_the_charge_follows_the_local_capacitance():
     case = CASE.but(span_m=3000.0)
     capacitance = 1 / np.log(2 * case.span.height_at(np.linspace(0, 1500, 20001)) / 0.15)
@@ -74,5 +80,77 @@ def test_the_catenary_solves_the_hanging_chain():
     assert_close(chain.y[0, -1], 25, 1e-9)
 
 
-def test_the_chapters_rule_holds():
-    assert paper.findings()["rule_error"] < 5
+def test_beside_a_straight_wire_the_field_rises_with_height_only_within_one_clearance():
+    straight = CASE.but(suspension_height_m=8.0)
+    for x, rises in ((7.9, True), (8.1, False)):
+        low, high = np.linalg.norm(
+            paper.line_field(straight, points_at(x, [0, 0.5], 0), 21), axis=1
+        )
+        assert (high > low) == rises
+
+
+def test_our_guess_at_the_papers_constants_explains_both_coefficients():
+    found = paper.evidence()
+    assert (round(found["guessed_charge"], 2), round(found["guessed_a1"], 3)) == (3.72, 5.431)
+
+
+def line(f_over_h, span_over_h, radius_over_h=1e-3):
+    """A case from the only three ratios on which the errors depend."""
+    return CASE.but(
+        clearance_m=1.0,
+        suspension_height_m=1 + f_over_h,
+        span_m=span_over_h,
+        conductor_radius_m=radius_over_h,
+    )
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("error", [paper.uniform_charge_error, paper.mean_height_error])
+def test_the_box_holds_for_a_shallow_sag(error):
+    ranges = {"f_over_h": (1e-3, 0.8), "span_over_h": (10, 1e3), "radius_over_h": (1e-5, 1 / 40)}
+    assert 4 < worst(lambda **ratios: abs(error(line(**ratios))), 12, **ranges) < 5
+
+
+def harmonic_error(f_over_h, span_over_f):
+    case = line(f_over_h, f_over_h * span_over_f)
+    exact = paper.effective_height(case, paper.fourier_coefficients(case, 1)[0])
+    return 100 * abs(paper.harmonic_mean_height(case) / exact - 1)
+
+
+def test_the_box_holds_for_the_harmonic_mean():
+    assert 2 < worst(harmonic_error, 30, f_over_h=(1e-3, 30), span_over_f=(10, 300)) < 3
+
+
+def three_span_error(f_over_h, span_over_height):
+    case = line(f_over_h, (1 + f_over_h) * span_over_height)
+    z = np.linspace(0, case.span_m / 2, 4)
+    return np.max(100 * (1 - paper.ground_field(case, z, 3) / paper.ground_field(case, z, 61)))
+
+
+@pytest.mark.slow
+def test_the_box_holds_for_three_spans():
+    assert 0.2 < worst(three_span_error, 12, f_over_h=(1e-3, 30), span_over_height=(10, 30)) < 0.5
+
+
+def test_a_thick_conductor_with_a_deeper_sag_breaks_the_bound():
+    case = CASE.but(span_m=400.0, suspension_height_m=15.1, conductor_radius_m=0.3)
+    assert paper.uniform_charge_error(case) > 5
+
+
+def test_the_summary_quotes_the_case():
+    found = paper.results(CASE)
+    assert found.keys() == paper.RESULTS.keys()
+    assert f"height of {found['effective_height_m']:.2f} m" in paper.summary(CASE, found)
+
+
+def test_the_verdicts_are_those_that_the_chapter_states():
+    names = {
+        "reproduced": """template-constant one-span three-spans effective-height sinusoid
+            peak-under-conductor parabola conducting-ground""",
+        "reproduced in part": "fourier tenfold least-at-ground",
+        "not reproduced": "equation-13",
+    }
+    assert_verdicts(
+        "conductor_sag",
+        {f"conductor-sag-{n}": verdict for verdict, some in names.items() for n in some.split()},
+    )

@@ -31,8 +31,9 @@ def problem() -> Plot:
     s.text((-1.05, -0.95), "core", "above")
     s.arrow((1.05, -0.95), (0.63, -1.37), BLUE, width=0.9)
     s.text((1.05, -0.95), "metal shield", "above", colour=BLUE)
-    s.line([(-1.9, 0.5), (1.9, 0.5)], RED, 1, "--")
-    s.text((0, 0.5), "the field is checked here", "above", colour=RED)
+    s.line([(-1.9, 0.5), (1.9, 0.5)], GREY, 1, ":")
+    s.text((0, 0.5), "the field is checked here", "above")
+    plot.numbers.clear()  # the drawing's coordinates are no data
     bare, bonded = paper.fields(case, points_at(x, case.observation_height_m))
     curves = {"Shields open": 1e6 * bare, "Shields bonded at both ends": 1e6 * bonded}
     ax = plot.lines((_ACROSS, x), _FIELD, curves, panel=1, title="b) 0.5 m above ground")

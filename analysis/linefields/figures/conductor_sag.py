@@ -23,6 +23,25 @@ def _towers(s: Sketch, places: tuple[float, ...], height: float) -> None:
         s.line([(z, 0), (z, height)], GREY, 3)
 
 
+def problem() -> Plot:
+    """The opening picture: a span and its usual straight substitute, and their ground fields."""
+    plot, z = Plot("problem", 2, height=3.0), np.linspace(-150, 150, 61)
+    level = _CASE.span.mean_height
+    straight = _CASE.but(clearance_m=level, suspension_height_m=level)
+    lines = {"Sagging conductor": _CASE, "Straight conductor at the mean height": straight}
+    heights = {name: case.span.height_at(z) for name, case in lines.items()}
+    ax = plot.lines((_ALONG, z), "Height, m", heights, title="a) One span, from the side")
+    ax.vlines([-150, 150], 0, _CASE.suspension_height_m, color=GREY, linewidth=3)
+    fields = {
+        name: paper.fourier_sum(case, paper.fourier_coefficients(case, 30), z) / 1e3
+        for name, case in lines.items()
+    }
+    plot.lines((_ALONG, z), _FIELD, fields, panel=1, title="b) Field on the ground below")
+    for ax in plot.axes:
+        ax.set_ylim(bottom=0)
+    return plot
+
+
 def catenary() -> Plot:
     """Fig. 1, with a sag deep enough to part the catenary from the parabola."""
     plot = Plot("figure_1", height=3.4)
@@ -76,7 +95,7 @@ def geometry() -> Plot:
     s.line(points_at(z, heights), BLUE, 2.2)
     s.line(points_at(z, -heights), BLUE, 1.4, "--")
     point = (-100.0, 14.0)
-    for sign, charge, name, side in ((1, "+dq", "r", "above"), (-1, "−dq", "r′", "below")):
+    for sign, charge, name, side in ((1, "+dq", "r₁", "above"), (-1, "−dq", "r₂", "below")):
         source = (float(z[16]), float(sign * heights[16]))
         s.disc(source, 3, RED)
         s.text(source, charge, side, colour=RED, gap=6)
@@ -127,17 +146,22 @@ def truncation() -> Plot:
     """Fig. 7."""
     plot, x = Plot("figure_7", 2, height=3.0), (_ALONG, _HALF_SPAN)
     one, three, five = paper.truncation_errors(_CASE, _HALF_SPAN, (1, 3, 5))
-    plot.lines(x, "Error, %", {"1 span": one}, title="a) One span", color=GREEN)
+    plot.lines(x, "Error, %", {"1 span": one}, title="a) One span")
     plot.guide("5 %", y=5)
-    plot.lines(
-        x, "Error, %", {"3 spans": three, "5 spans": five}, panel=1, title="b) With neighbours"
-    ).set_ylim(bottom=0)
+    # Each count keeps the colour and the dashes that it has in Fig. 6.
+    for label, errors, colour, dash in (
+        ("3 spans", three, RED, "--"),
+        ("5 spans", five, GREEN, "-."),
+    ):
+        look: dict[str, Any] = {"title": "b) With neighbours", "color": colour, "ls": dash}
+        ax = plot.lines(x, "Error, %", {label: errors}, panel=1, **look)
+    ax.set_ylim(bottom=0)
     return plot
 
 
 def fourier(printed: Sequence[float | None]) -> Plot:
     """The series (28) against the field, and its coefficients against the `printed`, in kV/m."""
-    published = np.array(printed, dtype=float)
+    published = np.array([value for value in printed if value is not None])
     plot, ours = Plot("fourier", 2, height=3.2), paper.sampled_coefficients(_CASE) / 1e3
     curves = {
         "Field of 21 spans": paper.ground_field(_CASE, _HALF_SPAN, paper.REFERENCE_SPANS) / 1e3,
@@ -155,11 +179,11 @@ def fourier(printed: Sequence[float | None]) -> Plot:
 
 
 def _ground_fields(case: paper.Parameters, z: Real) -> dict[str, Real]:
-    even, real = paper.charged(case).fields(points_at(0, 0, z))
+    uniform, real = paper.charged(case).fields(points_at(0, 0, z))
     mean = paper.fourier_coefficients(case, 1)[0] / 2
     return {
-        "Even charge": even / 1e3,
-        "One potential": real / 1e3,
+        "Uniform charge": uniform / 1e3,
+        "Equipotential": real / 1e3,
         "Straight at effective height": np.full_like(z, mean / 1e3),
     }
 
@@ -172,15 +196,15 @@ def ground_profile(case: paper.Parameters) -> Plot:
 
 
 def validity() -> Plot:
-    """Errors of the even charge, and of the usual mean height."""
-    plot, sags, clearances = Plot("validity", 2), np.linspace(0.5, 20, 11), np.linspace(6, 20, 8)
+    """Errors of the uniform charge, and of the usual mean height."""
+    plot, sags, clearances = Plot("validity", 2), np.geomspace(1, 20, 9), np.geomspace(6, 20, 6)
     cases = [
         [_CASE.but(clearance_m=h, suspension_height_m=h + f) for f in sags] for h in clearances
     ]
-    even = np.array([[paper.even_charge_error(case) for case in row] for row in cases])
+    uniform = np.array([[paper.uniform_charge_error(case) for case in row] for row in cases])
     usual = np.array([[paper.mean_height_error(case) for case in row] for row in cases])
     for panel, (errors, title) in enumerate(
-        ((even, "a) Even charge: peak field"), (usual, "b) H − 2f/3: mean field"))
+        ((uniform, "a) Uniform charge: peak field"), (usual, "b) H − 2f/3: mean field"))
     ):
         plot.error_map(
             ("Sag f, m", sags), ("Clearance h, m", clearances), errors, panel=panel, title=title
@@ -230,13 +254,20 @@ def explorer() -> Explorer:
     """The ground field along a span, with sliders."""
     share = np.linspace(-0.5, 0.5, 61)
 
-    def curves(sag: float, clearance: float, span: float) -> dict[str, Real]:
-        case = _CASE.but(span_m=span, clearance_m=clearance, suspension_height_m=clearance + sag)
-        return _ground_fields(case, share * span)
+    def line(sag: float, clearance: float, span: float) -> paper.Parameters:
+        return _CASE.but(span_m=span, clearance_m=clearance, suspension_height_m=clearance + sag)
+
+    def curves(*values: float) -> dict[str, Real]:
+        case = line(*values)
+        return _ground_fields(case, share * case.span_m)
+
+    def readout(*values: float) -> str:
+        case = line(*values)
+        return paper.summary(case, paper.results(case))
 
     sliders = [
-        Slider("Sag, m", (0, 3, 6, 10, 14, 17, 22), 6),
+        Slider("Sag, m", (0, 3, 6, 10, 14, 17, 22), 10),
         Slider("Clearance, m", (6, 8, 10, 14, 20), 8),
         Slider("Span, m", (100, 200, 300, 450), 300),
     ]
-    return Explorer("From mid-span, in spans", share, _FIELD, sliders, curves)
+    return Explorer("From mid-span, in spans", share, _FIELD, sliders, curves, readout=readout)

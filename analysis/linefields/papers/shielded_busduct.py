@@ -196,9 +196,9 @@ def densities(case: Parameters, solution: induced.Solution, filaments: int = FIL
 def isolated_densities(case: Parameters, theta: Real) -> Phasors:
     """`thick_wall_density` for three isolated tubes: a row per tube, with θ measured from +x.
 
-    It keeps 16 harmonics, which give the peak within 0.3 % if a ≥ 2.2·R and t ≤ R/20.
+    It keeps 24 harmonics, which give the peak within 0.1 % if a ≥ 2.2·R and t ≤ R/25.
     """
-    (outer, reflection, _), orders = _wall(case), ORDERS[:16]
+    (outer, reflection, _), orders = _wall(case), ORDERS[:24]
     applied = wall.applied_harmonics(
         case.bars[:, 0], three_phase(case.current_a), outer, reflection[: len(orders)]
     )
