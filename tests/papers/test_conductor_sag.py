@@ -129,7 +129,9 @@ def three_span_error(f_over_h, span_over_height):
 
 @pytest.mark.slow
 def test_the_box_holds_for_three_spans():
-    assert 0.2 < worst(three_span_error, 12, f_over_h=(1e-3, 30), span_over_height=(10, 30)) < 0.5
+    # Two boxes cover the range, since a span may be at most 1000 clearances long.
+    assert 0.2 < worst(three_span_error, 8, f_over_h=(1e-3, 30), span_over_height=(10, 32)) < 0.5
+    assert worst(three_span_error, 4, f_over_h=(1e-3, 1), span_over_height=(32, 500)) < 0.5
 
 
 def test_a_thick_conductor_with_a_deeper_sag_breaks_the_bound():

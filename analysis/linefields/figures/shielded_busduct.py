@@ -64,7 +64,7 @@ def images() -> Plot:
     point = (float(np.cos(theta)), float(np.sin(theta)))
     s.ring((0, 0), 1, BLUE, 3)
     s.guide((-2, 0), (1.4, 0))
-    for x, name, colour in ((-2, "+I", INK), (-0.5, "−I", RED), (0, "+I", RED)):
+    for x, name, colour in ((-2, "$+I$", INK), (-0.5, "$-I$", RED), (0, "$+I$", RED)):
         s.disc((x, 0), 0.09 if colour == INK else 0.055, colour)
         s.text((x, 0), name, "below", colour=colour, gap=7)
         s.line([(x, 0), point], GREY, 0.9)
@@ -135,9 +135,12 @@ def field_lines() -> Plot:
         )
     )
     ax.set(xlabel="x, m", ylabel="y, m", aspect="equal")
-    plot.dots(_CASE.bars[:1], "Conductor, +I")
+    plot.dots(_CASE.bars[:1], "Conductor")
     positions, _ = paper.image_currents(_CASE)
-    for at, marker, label in ((1, "X", "Image, −I"), (2, "o", "Image on the axis, +I")):
+    for at, marker, label in (
+        (1, "X", "Image with opposite current"),
+        (2, "o", "Image on the axis"),
+    ):
         plot.add_key(label, ax.plot(*positions[at], marker, color=RED, ms=7, zorder=3)[0])
     return plot
 
