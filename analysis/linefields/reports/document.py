@@ -4,7 +4,7 @@ from base64 import b64encode
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
-from typing import Any, Protocol
+from typing import Any, Protocol, Self
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
@@ -92,6 +92,11 @@ class Table(Block):
     caption: str
     header: Sequence[str]
     rows: Sequence[Sequence[str]]
+
+    @classmethod
+    def of_columns(cls, caption: str, columns: Mapping[str, Sequence[str]]) -> Self:
+        """A table from its columns, by their headings."""
+        return cls(caption, list(columns), list(zip(*columns.values(), strict=True)))
 
     def styles(self) -> list[str]:
         """The style of each column."""

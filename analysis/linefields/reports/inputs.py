@@ -1,16 +1,16 @@
 """Everything that is needed to compute a study again, in words and in the user's own units."""
 
 from collections.abc import Collection, Mapping, Sequence
-from typing import Any
+from typing import Any, Protocol
 
 from ..corridor.criteria import Limit, Project, Reading
 from ..parameters import ChapterParameters
 from ..tables.table import Given
 from .document import Block, Paragraph, Table
-from .wording import capital, exact
+from .wording import capital, exact, one_line, without_folder
 
-#: The widest table that fits across A4, and the longest that is worth printing.
-_MOST_COLUMNS, _MOST_ROWS = 9, 500
+#: The widest table that fits across A4.
+_MOST_COLUMNS = 9
 #: Columns that hold one of our own keywords, such as both_ends, and not the user's text.
 _KEYWORDS = ("bonding", "flow", "end")
 #: Parameters that the head of the report, `rule` or `given` states in better words.
@@ -20,43 +20,50 @@ _STATED_ELSEWHERE = {
 }
 
 
+class Read(Protocol):
+    """A table of any kind that has been read."""
+
+    @property
+    def source(self) -> str:
+        """Its file and its sheet."""
+
+    @property
+    def given(self) -> Sequence[Given]:
+        """Its columns."""
+
+
 def _cell(column: Given, value: float | str | None) -> str:
     if not isinstance(value, str):
         return "" if value is None else exact(value)
-    return " ".join((value.replace("_", " ") if column.field in _KEYWORDS else value).split())
+    return one_line(value.replace("_", " ") if column.field in _KEYWORDS else value)
 
 
-def given(caption: str, columns: Sequence[Given]) -> list[Block]:
+def given(title: str, table: Read, case: Reading) -> list[Block]:
     """A table as its author wrote it. A wide one is printed in parts, which repeat the names."""
-    count = len(columns[0].values)
-    used = [one for one in columns if any(value not in (None, "") for value in one.values)]
+    used = [one for one in table.given if any(value not in (None, "") for value in one.values)]
+    count = len(used[0].values)
     names = [one for one in used if one.field == "name"]
     key = names or [Given("", "", "no.", "", list(range(1, count + 1)))]
     rest = [one for one in used if one not in names]
-    parts = max(1, -(-len(rest) // (_MOST_COLUMNS - 1)))
-    width = max(1, -(-len(rest) // parts))
-    if count > _MOST_ROWS:
-        caption += f" Only the first {_MOST_ROWS} of its {count} rows are printed."
-    tables: list[Block] = []
-    for start in range(0, max(1, len(rest)), width):
+    parts = -(-len(rest) // (_MOST_COLUMNS - 1))
+    width = -(-len(rest) // parts)
+    blocks: list[Block] = []
+    caption = f"{title}, as given in {without_folder(table.source)}."
+    for start in range(0, len(rest), width):
         part = [*key, *rest[start : start + width]]
         header = [capital(", ".join(filter(None, (one.meaning, one.unit)))) for one in part]
-        rows = [[_cell(one, one.values[i]) for one in part] for i in range(min(count, _MOST_ROWS))]
-        tables.append(
+        rows = [[_cell(one, one.values[row]) for one in part] for row in range(count)]
+        blocks.append(
             Table("Further columns of the same table." if start else caption, header, rows)
         )
-    return tables
 
-
-def renamed(case: Reading, columns: Sequence[Given]) -> list[Block]:
-    """What the user said that a heading means, where it was not understood."""
     told = {heading.strip().casefold() for heading, _ in case.read_options.columns}
-    sentences = dict.fromkeys(
+    declared = [
         f"The column headed “{one.heading}” was declared to hold the {one.meaning}."
-        for one in columns
+        for one in used
         if one.heading.strip().casefold() in told
-    )
-    return [Paragraph(" ".join(sentences))] if sentences else []
+    ]
+    return [*blocks, Paragraph(" ".join(declared))] if declared else blocks
 
 
 def rule(case: Limit) -> list[Block]:

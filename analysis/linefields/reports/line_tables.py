@@ -5,10 +5,24 @@ import numpy as np
 from ..corridor.option import Option
 from ..corridor.study import Study
 from ..corridor.uncertainty import Band
-from ..fields.arrays import Real, points_at
+from ..corridor.verdict import Kind
+from ..fields.arrays import points_at
 from ..fields.phasors import resultant
 from .document import Numeral, Outcome, Table
-from .wording import NONE, capital, exact, field, finding, fixed, percent, reach, significant
+from .wording import (
+    MEETS,
+    NONE,
+    capital,
+    exact,
+    field,
+    finding,
+    fixed,
+    one_line,
+    percent,
+    reach,
+    round_distances,
+    significant,
+)
 
 #: What each source of uncertainty is called in a sentence.
 INPUTS = {
@@ -18,24 +32,13 @@ INPUTS = {
     "unbalance": "the unbalance of the phases",
     "soil": "the resistivity of the soil",
 }
-MEETS = {"met": "yes", "exceeded": "no", "undecided": "not sure"}
-_ROUND_NUMBERS = np.outer(10.0 ** np.arange(-3, 8), [1, 1.5, 2, 3, 4, 5, 7.5]).ravel()
-_MOST_DISTANCES = 20
-
-
-def _distances(study: Study) -> Real:
-    """Round distances from the line's centre, out to well past the zone."""
-    x, y = study.line.positions.T
-    scale = np.abs(y - study.judged_height).min() + np.ptp(x) / 2
-    reaches = study.zone.distances(study.centre) if study.zone else ()
-    furthest = 2 * max((3 * scale, *reaches))
-    ladder = [one for one in _ROUND_NUMBERS if scale / 8 < one < 1.5 * furthest]
-    return np.array([0, *ladder[:: -(-len(ladder) // _MOST_DISTANCES)]])
 
 
 def against_distance(study: Study) -> Table:
     """B and E on both sides of the line."""
-    line, settings, distances = study.line, study.settings, _distances(study)
+    line, settings, (x, y) = study.line, study.settings, study.line.positions.T
+    size = np.abs(y - study.judged_height).min() + np.ptp(x) / 2
+    distances = round_distances(size, max(study.zone.distances(study.centre)) if study.zone else 0)
     sides = {"left": study.centre - distances, "right": study.centre + distances}
     columns = {"Distance, m": list(map(exact, distances))}
     for height in dict.fromkeys((study.judged_height, settings.height_m)):
@@ -51,7 +54,7 @@ def against_distance(study: Study) -> Table:
         f"The field against the distance from the line's centre, which is at x = "
         f"{fixed(study.centre)} m. Left is the side of smaller x."
     )
-    return Table(caption, list(columns), list(zip(*columns.values(), strict=True)))
+    return Table.of_columns(caption, columns)
 
 
 def places(study: Study) -> Table:
@@ -60,7 +63,7 @@ def places(study: Study) -> Table:
     limit = settings.magnetic_limit
     columns: dict[str, list[str]] = {
         "Rank": [Numeral(rank) for rank in range(1, len(ranked) + 1)],
-        "Place": [" ".join(place.name.split()) for place in ranked],
+        "Place": [one_line(place.name) for place in ranked],
         "x, m": [fixed(place.x) for place in ranked],
         "Height, m": [fixed(place.height) for place in ranked],
         "B, µT": [field("B", place.b, limit) for place in ranked],
@@ -76,7 +79,7 @@ def places(study: Study) -> Table:
         kinds = " and ".join(kind for kind in over if over[kind])
         columns["Over a limit"].append(Outcome(f"yes, {kinds}" if kinds else "no"))
     caption = "The listed places, each at its own height, ranked by the magnetic field."
-    return Table(caption, list(columns), list(zip(*columns.values(), strict=True)))
+    return Table.of_columns(caption, columns)
 
 
 def _case_number(study: Study, label: str) -> Numeral:
@@ -147,10 +150,10 @@ def _tolerance(value: float, unit: str) -> str:
     return f"factor of {exact(value)}" if unit == "times" else f"±{exact(value)} {unit}"
 
 
-def _band_row(title: str, band: Band[float], limit: float | None) -> list[str]:
-    """A field if there is a `limit`, and otherwise an extent of the zone."""
+def _band_row(title: str, band: Band[float], kind: Kind | None, limit: float | None) -> list[str]:
+    """A field of this `kind`, or else an extent of the zone."""
     values = band.nominal, band.low, band.high
-    cells = [field("B", one, limit) if limit else reach(one) for one in values]
+    cells = [field(kind, one, limit) if kind else reach(one) for one in values]
     inside = Outcome("yes" if band.contains(limit) else "no") if limit else NONE
     main = band.main_input
     cause = f"{capital(main)} ({100 * band.shares[main]:.0f} %)" if main else "None"
@@ -159,15 +162,23 @@ def _band_row(title: str, band: Band[float], limit: float | None) -> list[str]:
 
 def bands(study: Study) -> Table:
     """The 5 to 95 % band of the peak, of the zone and of each place."""
-    found, limit, rows = study.uncertainty, study.settings.magnetic_limit, []
+    found, settings, rows = study.uncertainty, study.settings, []
+    limit = settings.magnetic_limit
     if found:
-        judged = study.settings.limit_height is not None
-        peak = _band_row(f"Peak B at a height of {exact(found.height)} m, µT", found.peak, limit)
-        rows.append(peak if judged else [*peak[:-1], Outcome("not judged")])
+        title = f"Peak B at a height of {exact(found.height)} m, µT"
+        rows.append(
+            _band_row(title, found.peak, "B", None if settings.limit_height is None else limit)
+        )
+        if study.electric.peak:
+            title = f"Peak E at a height of {exact(settings.height_m)} m, kV/m"
+            band = found.peak_at(settings.height_m, kind="E")
+            rows.append(_band_row(title, band, "E", settings.electric_limit))
         extents = {"left": found.zone_left, "right": found.zone_right, "top": found.zone_top}
-        rows += [_band_row(f"Zone, {side}, m", one, None) for side, one in extents.items() if one]
+        rows += [
+            _band_row(f"Zone, {side}, m", one, None, None) for side, one in extents.items() if one
+        ]
         for place, band in zip(study.present.places, found.places, strict=True):
-            rows.append(_band_row(f"B at “{' '.join(place.name.split())}”, µT", band, limit))
+            rows.append(_band_row(f"B at “{one_line(place.name)}”, µT", band, "B", limit))
     header = ("Result", "As stated", "5 %", "95 %", "Main cause", "Limit inside the band")
     caption = (
         "The uncertainty bands. The main cause is the input with the largest share of the "

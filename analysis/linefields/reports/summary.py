@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ..corridor.criteria import Project
+from ..corridor.criteria import Limit, Project
 from ..corridor.verdict import NAMES, UNITS, Judgement, Verdict
 from .document import Banner, Block, Group, Items, Numeral, Outcome, Paragraph, Section, Table
 from .wording import NONE, capital, counted, exact, field, findings
@@ -81,6 +81,12 @@ def over_the_limit(fields: Sequence[float], limit: float) -> str:
         )
     verb = "are" if over > 1 else "is"
     return f"Of the {len(fields)} listed places, {over or 'none'} {verb} over the magnetic limit."
+
+
+def load(case: Limit, factor: float, governing: str) -> str:
+    """Which currents the results are for. `governing` is a sentence on the worst flow, if any."""
+    scaled = f"All listed currents are multiplied by {exact(factor)}." if factor != 1 else ""
+    return " ".join(filter(None, [scaled, governing, *case.limit_notes()]))
 
 
 def cautions(verdict: Verdict, warnings: Sequence[str]) -> Section:

@@ -4,11 +4,18 @@ import math
 import re
 from collections.abc import Iterable
 
+import numpy as np
+
 from ..corridor.verdict import UNITS, Kind
+from ..fields.arrays import Real
 from ..figures.cross_sections import rounded_up
 from .document import Numeral
 
 NONE = Numeral("–")
+#: The answer to "does it meet the limits?" for each verdict, from the best to the worst.
+MEETS = {"met": "yes", "undecided": "not sure", "exceeded": "no"}
+_ROUND_NUMBERS = [m * 10.0**e for e in range(-3, 8) for m in (1, 1.5, 2, 3, 4, 5, 7.5)]
+_MOST_DISTANCES = 20
 _REMEDY = re.compile(r"\s+To settle this\b.*", re.DOTALL)
 _SENTENCE_END = re.compile(r"(?<=\.)\s+(?=[A-Z])")
 _FLAG = re.compile(r"(?<![\w-])--[a-z]")
@@ -32,6 +39,17 @@ def findings(texts: Iterable[str]) -> list[str]:
 def without_folder(source: str) -> str:
     """A table's file and sheet. The folder belongs to one machine, so a report leaves it out."""
     return re.split(r"[\\/]", source)[-1]
+
+
+def one_line(text: str) -> str:
+    """A user's name without its line breaks."""
+    return " ".join(text.split())
+
+
+def round_distances(scale: float, zone: float) -> Real:
+    """Distances in m for a table, from inside a line of this size to well past its zone."""
+    ladder = [one for one in _ROUND_NUMBERS if scale / 8 < one < 3 * max(3 * scale, zone)]
+    return np.array([0, *ladder[:: -(-len(ladder) // _MOST_DISTANCES)]])
 
 
 def capital(text: str) -> str:

@@ -88,13 +88,11 @@ def _uncertainty(study: Study) -> str:
 
 
 def _load(study: Study) -> str:
-    settings, sentences = study.settings, []
-    if settings.load_factor != 1:
-        sentences.append(f"All listed currents are multiplied by {exact(settings.load_factor)}.")
+    governing = ""
     if study.governing_flow:
-        cases = counted(len(study.load_cases), "load case")
-        sentences.append(f"Of {cases}, the one that governs is: {study.governing_flow}.")
-    return " ".join([*sentences, *settings.limit_notes()])
+        cases = counted(study.line.flows.distinct, "load case")
+        governing = f"Of {cases}, the one that governs is: {study.governing_flow}."
+    return first_page.load(study.settings, study.settings.load_factor, governing)
 
 
 def _unjudged_peak(study: Study) -> str:
@@ -130,12 +128,7 @@ def summary(study: Study) -> Group:
 def conductors(study: Study) -> Group:
     """The conductor table as it was understood, in the user's order and units."""
     table = study.line.table
-    if table is None:
-        raise ValueError("a report needs a line that was read from a table")
-    columns = inputs.given(
-        f"The conductors, as given in {without_folder(table.source)}.", table.given
-    )
-    return Group([*columns, *inputs.renamed(study.settings, table.given)])
+    return Group(inputs.given("The conductors", table, study.settings) if table else [])
 
 
 def _inputs(study: Study) -> list[Block]:
@@ -154,10 +147,7 @@ def _inputs(study: Study) -> list[Block]:
         *conductors(study).blocks,
     ]
     if places := study.places_table:
-        blocks += inputs.given(
-            f"The places, as given in {without_folder(places.source)}.", places.given
-        )
-        blocks += inputs.renamed(settings, places.given)
+        blocks += inputs.given("The places", places, settings)
 
     tried = {one.key for one in study.measures}
     needs = {"phase_order": ["phase_objective"], "distance": ["extra_distance_m"]}
@@ -219,7 +209,7 @@ def uncertainty(study: Study) -> Group:
         return Group([Paragraph("The uncertainty was not estimated.")])
     scope = (
         "The bands cover the errors of the inputs below. They do not cover the assumptions of "
-        "the model, and the electric field has no band."
+        "the model, and the voltages are taken as stated."
     )
     words = Paragraph(f"{_uncertainty(study)} {scope}")
     return Group([words, line_tables.bands(study), line_tables.tolerances(study)])
