@@ -3,12 +3,11 @@
 from collections.abc import Mapping
 
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from ..corridor.limits import Exposure
 from ..corridor.model import Corridor
 from ..corridor.study import Study
+from ..corridor.verdict import UNITS, Kind
 from ..fields.arrays import Real, points_at
 from .cross_sections import ACROSS, FIELD, cross_section, field_map, shortened
 from .plot import Plot
@@ -38,7 +37,7 @@ def _microtesla(line: Corridor, x: Real, height: float) -> Real:
     return 1e6 * line.worst_field(points_at(x, height)).field
 
 
-def _finish(plot: Plot, study: Study, panel: int, limit: float) -> Axes:
+def _finish(plot: Plot, study: Study, panel: int, limit: float) -> None:
     """Mark the house, and the limit: by a line, or in words if a line would flatten the curves."""
     ax = plot.axes[panel]
     label = "Limit (of B, only at the places)" if study.settings.limit_height is None else "Limit"
@@ -50,52 +49,41 @@ def _finish(plot: Plot, study: Study, panel: int, limit: float) -> Axes:
     if study.settings.house_x_m is not None:
         plot.guide("House", x=study.settings.house_x_m, panel=panel)
     ax.set_ylim(bottom=0)
-    return ax
 
 
-def _shade(plot: Plot, ax: Axes, found: Exposure) -> None:
-    for stretch in found.exceeded:
-        plot.add_key("Exceeded", ax.axvspan(*stretch, color=ORANGE, alpha=0.15, lw=0, zorder=0))
+def _record_band(plot: Plot, label: str, low: Real, high: Real) -> None:
+    plot.record(f"Band 5 % {label}", low)
+    plot.record(f"Band 95 % {label}", high)
 
 
-def _record_band(plot: Plot, low: Real, high: Real) -> None:
-    plot.record(f"Band 5 % {FIELD}", low)
-    plot.record(f"Band 95 % {FIELD}", high)
+def _panel(plot: Plot, study: Study, kind: Kind, heights: list[float], limit: float) -> None:
+    """One field at these heights. The first has the band, and is the one that is judged."""
+    x, panel, (_, scale) = _window(study), "BE".index(kind), UNITS[kind]
+    label = (FIELD, "Electric field, kV/m")[panel]
+    for height in dict.fromkeys(heights):
+        # A height keeps its colour in both panels.
+        colour, dash = (BLUE, "-") if height == study.judged_height else (RED, "--")
+        curve = {f"At a height of {height:g} m": scale * study.present.profile(height, kind).at(x)}
+        ax = plot.lines((ACROSS, x), label, curve, panel=panel, color=colour, linestyle=dash)
+        if study.uncertainty and height == heights[0]:
+            band = study.uncertainty.profile_at(x[::4], height, kind)
+            low, high = scale * band.low, scale * band.high
+            plot.record("Band x, m", x[::4])
+            _record_band(plot, label, low, high)
+            plot.add_key(_BAND, ax.fill_between(x[::4], low, high, color=colour, alpha=0.2, lw=0))
+    if kind == "E" or study.settings.limit_height is not None:
+        for stretch in study.present.profile(heights[0], kind).against(limit).exceeded:
+            plot.add_key("Exceeded", ax.axvspan(*stretch, color=ORANGE, alpha=0.15, lw=0, zorder=0))
+    _finish(plot, study, panel, scale * limit)
 
 
 def profiles(study: Study, name: str = "profiles") -> Plot:
-    """B across the line with its band, also at the limit's own height, and E if there is any."""
-    x, settings, judged = _window(study), study.settings, study.judged_height
-    rows = 2 if study.electric.peak else 1
+    """B across the line, also at the limit's own height, and E if there is any."""
+    settings, rows = study.settings, 2 if study.electric.peak else 1
     plot = Plot(name, rows=rows, height=1.3 + 1.9 * rows)
-    heights = dict.fromkeys((judged, settings.height_m))
-    curves = {f"At a height of {h:g} m": _microtesla(study.line, x, h) for h in heights}
-    ax = plot.lines((ACROSS, x), FIELD, curves)
-    if bands := study.uncertainty:
-        coarse = x[::4]
-        band = bands.profile_at(coarse, judged)
-        low, high = 1e6 * band.low, 1e6 * band.high
-        plot.record("Band x, m", coarse)
-        _record_band(plot, low, high)
-        plot.add_key(_BAND, ax.fill_between(coarse, low, high, color=BLUE, alpha=0.2, lw=0))
-    if settings.limit_height is not None:
-        _shade(plot, ax, study.present.exposure_at(judged, settings.magnetic_limit))
-    _finish(plot, study, 0, 1e6 * study.settings.magnetic_limit)
+    _panel(plot, study, "B", [study.judged_height, settings.height_m], settings.magnetic_limit)
     if rows == 2:
-        electric = study.present.profile(settings.height_m, "E").at(x) / 1e3
-        curve = {f"At a height of {settings.height_m:g} m": electric}
-        look = ax.lines[len(heights) - 1]  # as the curve of B at the same height
-        plot.lines(
-            (ACROSS, x),
-            "Electric field, kV/m",
-            curve,
-            panel=1,
-            color=look.get_color(),
-            ls=look.get_linestyle(),
-        )
-        _shade(
-            plot, _finish(plot, study, 1, (settings.electric_limit or np.inf) / 1e3), study.electric
-        )
+        _panel(plot, study, "E", [settings.height_m], settings.electric_limit or np.inf)
     return plot
 
 
@@ -108,7 +96,7 @@ def places(study: Study, name: str = "places") -> Plot:
     plot.record(FIELD, values)
     if bands := study.uncertainty:
         low, high = 1e6 * np.array([(one.low, one.high) for one in bands.places[: len(rows)]]).T
-        _record_band(plot, low, high)
+        _record_band(plot, FIELD, low, high)
         plot.add_key(_BAND, ax.hlines(rows, low, high, color=BLUE, alpha=0.35, lw=8, ls="-"))
     plot.add_key("With the stated inputs", ax.plot(values, rows, "o", color=INK, ms=4, ls="")[0])
     if limit < 10 * values.max():

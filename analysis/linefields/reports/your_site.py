@@ -3,7 +3,6 @@
 from functools import partial
 
 from ..corridor.verdict import at_height, shown
-from ..figures import loop_design
 from ..figures import your_site as figures
 from ..route.cautions import sections
 from ..route.design import DesignParameters
@@ -100,11 +99,9 @@ def _loops(study: Study) -> list[Block]:
         blocks += [site_tables.measures(study), site_tables.loops(study)]
     if design is None:
         return blocks
-    for index, built in enumerate(design.added):
-        caption = f"Loop {built.loop.name}, with its dimensions."
+    for built in design.added:
         blocks += [
             Paragraph(built.description, f"Loop {built.loop.name}"),
-            Figure(loop_design.name(index), partial(loop_design.drawing, design, index), caption),
             site_tables.corners(built),
             *([site_tables.cores(built)] if built.cores else []),
         ]
