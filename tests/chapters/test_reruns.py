@@ -144,3 +144,13 @@ def test_assess_checks_before_it_writes(table, tmp_path):
         "is a file" in invoke("assess", "junction_zone", "--limit-ut", 1, "--out", table("")).stderr
     )
     assert not (tmp_path / "out").exists()
+
+
+def test_an_output_never_replaces_an_input(table, tmp_path):
+    content = "x_m,y_m,current_a,phase_deg\n0,10,500,0\n2,10,500,180\n"
+    (tmp_path / "new" / "out").mkdir(parents=True)
+    path = table(content, "new/out/profiles.csv")
+    by_command = invoke("assess", path, "--limit-ut", 1, "--out", path.parent)
+    for errors in (by_command.stderr, papermill("your_line", tmp_path, table=path).stderr):
+        assert "would replace it" in errors
+    assert [file.read_text() for file in path.parent.iterdir()] == [content]

@@ -72,7 +72,8 @@ class Page:
     def save(self) -> None:
         """Write everything, if there is a folder to write to. Nothing is written earlier."""
         if self._folder:
-            write_files(self._folder, self._files | {PROVENANCE: json_bytes(self.provenance())})
+            files = self._files | {PROVENANCE: json_bytes(self.provenance())}
+            write_files(self._folder, files, sparing=self._case.input_files() if self._case else ())
 
 
 class Chapter(Page):

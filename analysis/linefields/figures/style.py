@@ -18,6 +18,7 @@ def apply() -> None:
             "font.size": 10,
             "axes.titlesize": 10,
             "axes.titlelocation": "left",
+            "axes.titley": 1.0,  # spares a slow search for the title's place
             "axes.prop_cycle": cycler(color=COLOURS) + cycler(linestyle=_DASHES),
             "axes.spines.top": False,
             "axes.spines.right": False,
