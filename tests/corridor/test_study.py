@@ -9,7 +9,7 @@ from scipy.constants import mu_0
 
 from linefields.corridor import Corridor
 from linefields.corridor.conductor import Conductor
-from linefields.corridor.limits import exposure
+from linefields.corridor.limits import Exposure, exposure, rounded_up
 from linefields.corridor.phasing import best_phase_order
 from linefields.corridor.study import Parameters, Study, assess
 from linefields.fields.arrays import points_at
@@ -44,6 +44,24 @@ def test_every_hump_is_found_even_a_narrow_distant_one():
     np.testing.assert_allclose(np.ravel(found.exceeded), edges, rtol=0, atol=0.002)
 
 
+def test_the_limit_distances_reach_the_outermost_of_several_stretches():
+    found = Exposure(1, 0, [(-9, -7), (-1, 2), (20, 23)])
+    assert [found.distances(centre) for centre in (1, -10, 30)] == [(10, 22), (0, 33), (39, 0)]
+    line = Corridor([Conductor(x, 4, current=sign * 100) for x, sign in ((0, 1), (9e4, -1))], 50)
+    assert_close(np.subtract(exposure(line, 1, 4e-6).distances(4.5e4), 4.5e4), [4, 4], 1e-3)
+
+
+def test_a_dip_below_the_limit_between_two_samples_is_found():
+    line = Corridor([Conductor(x, 3, current=100) for x in (-6, 6)], 50)
+    dip = line.profile([0])["b_ut"][0] * 1e-6
+    assert len(exposure(line, 1, dip * (1 + 1e-7)).exceeded) == 2
+    assert len(exposure(line, 1, dip * (1 - 1e-7)).exceeded) == 1
+
+
+def test_a_distance_is_rounded_up_to_a_centimetre():
+    assert [rounded_up(metres) for metres in (0, 1.1, 1.1001, -1.109)] == [0, 1.1, 1.11, -1.1]
+
+
 def test_a_limit_just_under_the_peak_is_exceeded_and_one_just_over_is_not():
     peak = assess("double_circuit_cable")["b_peak_ut"]
     assert assess("double_circuit_cable", limit_ut=peak * (1 - 1e-7))["verdict"] == "exceeded"
@@ -55,11 +73,13 @@ def test_a_limit_just_under_the_peak_is_exceeded_and_one_just_over_is_not():
     )
 
 
-def test_a_line_with_no_current_meets_any_limit(table):
+def test_a_line_with_no_current_has_no_field_and_is_undecided(table):
     found = assess(table("x_m,y_m\n3,10\n"), limit_ut=1e-6)
+    assert found["overall_verdict"] == "undecided"
     assert (found["verdict"], found["b_peak_ut"], found["b_peak_x_m"]) == ("met", 0, 3)
 
 
+@pytest.mark.slow
 def test_presets_give_both_limits_and_a_number_overrides_them():
     found = assess("overhead_500kv", preset="ICNIRP_2010", frequency_hz=60)
     assert (found["verdict"], found["e_verdict"], found["limit_ut"]) == ("met", "exceeded", 200)

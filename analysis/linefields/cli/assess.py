@@ -8,7 +8,7 @@ import click
 from . import judging, options
 from .sections import line_options
 
-_measures = judging.together(
+_measures = options.together(
     click.option(
         "--phase-objective",
         type=click.Choice(["peak", "zone", "places"], case_sensitive=False),
@@ -18,7 +18,7 @@ _measures = judging.together(
     options.number("--extra-distance-m", "How much more depth or height to try."),
     options.number("--loop-cross-section-mm2", "Copper of the loop to try."),
 )
-_sampling = judging.together(
+_sampling = options.together(
     options.number("--tolerance-position-m", "Tolerance on the position of the line."),
     options.number("--tolerance-spacing-percent", "Tolerance on the spacing of the conductors."),
     options.number("--tolerance-sag-percent", "Tolerance on the sag."),

@@ -1,25 +1,14 @@
 """The options and the output of the commands that give a verdict."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import click
 
 from . import options
 
-
-def together(*decorators: options.Decorator) -> options.Decorator:
-    """Several options as one, listed in this order."""
-
-    def apply(command: Callable[..., None]) -> Callable[..., None]:
-        for decorator in reversed(decorators):
-            command = decorator(command)
-        return command
-
-    return apply
-
-
-limit = together(
+together = options.together
+limit = options.together(
     options.number("--limit-ut", "Limit of the magnetic field."),
     click.option("--preset", help="A published limit and its rule instead, e.g. icnirp_2010."),
     click.option("--preset-file", metavar="FILE", help="Presets of your own, in TOML."),
@@ -33,7 +22,7 @@ limit = together(
         help="Judge B at --height-m, or only at the places, whatever the preset says.",
     ),
 )
-project = together(
+project = options.together(
     click.option("--project", help="For the head of the report."),
     click.option("--author", help="For the head of the report."),
     click.option("--date", help="For the head of the report, which prints it as given."),
@@ -42,12 +31,12 @@ project = together(
 
 def parameters(flags: Mapping[str, object]) -> dict[str, object]:
     """The flags that were given, as a chapter's parameters."""
+    from ..corridor.criteria import Limit
+
     given = {name: value for name, value in flags.items() if value not in (None, ())}
     if not given.keys() & {"limit_ut", "preset"}:
         raise click.UsageError("give --limit-ut or --preset")
-    if {"limit_ut", "preset"} <= given.keys():  # then even the default preset was chosen
-        given.setdefault("applies_at", "preset")
-    return given
+    return given | Limit.implied(given)
 
 
 def print_verdict(results: Mapping[str, Any]) -> None:

@@ -1,5 +1,6 @@
 """The parameters that every study has: the limit and its rule, reading options and the project."""
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, ClassVar, Literal, Self, TypeAlias
 
@@ -100,6 +101,13 @@ class Limit(ChapterParameters):
             hint = suggestion(self.preset, known)
             raise ValueError(f"preset: there is no preset {self.preset!r}; {hint}")
         return self
+
+    @classmethod
+    def implied(cls, given: Mapping[str, object]) -> dict[str, object]:
+        """Whoever names the default preset beside a number has chosen its rule."""
+        named = str(given.get("preset", "")).strip().lower() == DEFAULT_PRESET
+        both = named and given.get("limit_ut") not in (None, "")
+        return {"applies_at": "preset"} if both and "applies_at" not in given else {}
 
     @property
     def chosen_preset(self) -> Preset | None:

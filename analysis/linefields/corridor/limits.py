@@ -92,6 +92,11 @@ def exposure(
     return Profile(corridor, height, kind).against(limit)
 
 
+def rounded_up(metres: float) -> float:
+    """To the next centimetre, so that a limit does hold at the printed distance."""
+    return float(np.ceil(round(100 * metres, 9))) / 100 + 0.0
+
+
 def centre_of(corridor: Corridor) -> float:
     """Midway between the outermost energised conductors, in m."""
     x = [c.x for c in corridor.conductors if c.energised] or corridor.positions[:, 0]

@@ -21,7 +21,7 @@ ONLY_IF_UNIFORM = (
     "The loop protects only the stated length of route, and this advice holds only if the "
     "cross-section continues unchanged past both ends of the loop. Where the cables close up "
     "again, as they do around a joint bay, the loop overcompensates and can raise the field, so "
-    "the site must be studied in three dimensions. The command `linefields site` does that."
+    "the site must be studied in three dimensions (linefields site)."
 )
 
 

@@ -85,6 +85,21 @@ class Option:
         return any(c.potential for c in self.line.charged)
 
     @cached_property
+    def without_voltage(self) -> str:
+        """In words, the bare circuits that carry current but have no voltage, not even a 0."""
+        conductors = self.line.conductors
+        stated = {c.circuit for c in conductors if c.potential}
+        if table := self.line.table:
+            for column in (one for one in table.given if one.field.startswith("voltage")):
+                rows = zip(table.conductors, column.values, strict=True)
+                stated |= {c.circuit for c, value in rows if value is not None}
+        bare = [
+            c.circuit for c in conductors if c.exposed and c.current and c.circuit not in stated
+        ]
+        names = [f"circuit {name!r}" if name else "the overhead conductors" for name in bare]
+        return " and ".join(dict.fromkeys(names))
+
+    @cached_property
     def points(self) -> Real:
         """(x, y) of each listed place, in m."""
         return np.array([(place.x, place.height) for place in self.listed]).reshape(-1, 2)
@@ -125,7 +140,7 @@ class Option:
         """The highest field where one limit applies."""
         kind, height = requirement.field, requirement.height
         if kind == "E" and not self.live:
-            if any(c.exposed and c.current for c in self.line.conductors):
+            if self.without_voltage:
                 return Judgement(requirement, None, reason="the table gives no voltage")
             if height is not None:
                 return Judgement(requirement, 0.0)

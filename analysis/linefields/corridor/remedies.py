@@ -12,6 +12,7 @@ from ..papers.bonded_shields import TREFOIL
 from . import phasing
 from .change import Change, NotApplicable, circuit_prefix
 from .conductor import Conductor, faults
+from .limits import rounded_up
 from .loop_design import loop
 from .option import Measure, Option
 from .phasing import three_phase_circuits
@@ -131,7 +132,7 @@ def _enough_distance(present: Option) -> str:
         return np.array([max(share(float(steps[0]), over), 1e-12) ** -0.5 - 1])
 
     (root,) = search.roots(margin, np.zeros(1), np.array([_MOST_DISTANCE]), 1e-4)
-    needed = np.ceil(100 * root) / 100
+    needed = rounded_up(root)
     if share(needed, needs) <= 1:
         return f"{needed:.2f} m would meet {limit} {where}."
     if share(_MOST_DISTANCE, needs) > 1:

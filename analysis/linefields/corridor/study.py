@@ -10,7 +10,7 @@ import numpy as np
 from ..parameters import Results
 from .change import NotApplicable
 from .keys import RESULTS, result_keys
-from .limits import Exposure, centre_of
+from .limits import Exposure, centre_of, rounded_up
 from .option import Measure, Option
 from .settings import Settings as Parameters
 from .uncertainty import Band, Uncertainty
@@ -114,7 +114,7 @@ class Study:
         settings, table = self.settings, self.places_table
         found = [*self.line.doubts(), *(table.doubts if table else [])]
         found += settings.limit_doubts(with_places=bool(self.present.listed))
-        if settings.electric_limit and (names := self._without_voltage()):
+        if settings.electric_limit and (names := self.present.without_voltage):
             found.append(
                 f"The electric field has a limit, but the table gives no voltage for {names}. "
                 "To settle this, add the voltage and the diameter of each bare conductor."
@@ -132,22 +132,6 @@ class Study:
             )
         return found
 
-    def _without_voltage(self) -> str:
-        """The bare circuits that carry current but have no voltage, not even one typed as 0."""
-        line = self.line
-        given = line.table.given if line.table else []
-        typed = [one.values for one in given if one.field.startswith("voltage")]
-        stated = {
-            c.circuit
-            for row, c in enumerate(line.as_listed)
-            if c.potential or any(values[row] is not None for values in typed)
-        }
-        bare = [c for c in line.as_listed if c.exposed and c.current and c.circuit not in stated]
-        circuits = dict.fromkeys(
-            f"circuit {c.circuit!r}" if c.circuit else "the overhead conductors" for c in bare
-        )
-        return " and ".join(circuits)
-
     def _notes(self) -> list[str]:
         settings, found = self.settings, []
         if self.governing_flow:
@@ -159,7 +143,7 @@ class Study:
                 f"which is more than {shown('B', limit, 12)}, but the limit is not judged there."
             )
         if settings.limit_height is None and not self.present.listed and self.zone:
-            left, right = np.ceil(100 * np.array(self.zone.distances(self.centre))) / 100
+            left, right = map(rounded_up, self.zone.distances(self.centre))
             found.append(
                 f"The zone in which {shown('B', limit, 12)} is exceeded reaches {left:.2f} m to "
                 f"the left and {right:.2f} m to the right of the line's centre."
@@ -237,12 +221,12 @@ class Study:
         """What to do next, in a few sentences."""
         verdict = self.verdict
         if verdict.overall == "undecided":
-            return "Settle the points in doubt before relying on this result or choosing a measure."
+            return "The points in doubt should be settled before this result is relied on."
         if verdict.overall == "met":
             if any(one.in_band for one in verdict.judgements):
                 return (
                     "No mitigation is needed with the stated inputs. The margin is smaller than "
-                    "their uncertainty, so confirm the inputs or measure the field."
+                    "their uncertainty, so the inputs should be confirmed or the field measured."
                 )
             return "No mitigation is needed."
         titles = [f"“{one.title}”" for one in self.measures if one.meets]
@@ -252,11 +236,13 @@ class Study:
                 verb = "does" if len(titles) == 2 else "do"
                 words += f" and leaves the lowest field; so {verb} {others}, with less margin"
             return f"{words}. {self.measures[0].caveat}"
-        words = ["None of the measures that were tried is sure to meet every limit on its own."]
+        sentences = ["None of the measures that were tried is sure to meet every limit on its own."]
         if unsure := [one for one in self.measures if one.outcome == "undecided"]:
-            words.append(f"With “{unsure[0].title}”, the computed fields are within the limits.")
-            words.append(unsure[0].caveat)
-        return " ".join(filter(None, [*words, *(one.change.enough for one in self.measures)]))
+            sentences.append(
+                f"With “{unsure[0].title}”, the computed fields are within the limits."
+            )
+            sentences.append(unsure[0].caveat)
+        return " ".join(filter(None, [*sentences, *(one.change.enough for one in self.measures)]))
 
     def warnings(self) -> list[str]:
         """The warnings about the tables and the model, and any about the limit."""
@@ -284,4 +270,4 @@ def summary(case: Parameters, results: Results) -> str:
 
 def assess(table: str | Path, **parameters: object) -> Results:
     """The result keys of `your_line` for a table and any of that chapter's parameters."""
-    return results(Parameters.read({"table": table, **parameters}))
+    return results(Parameters.read({"table": table, **parameters} | Parameters.implied(parameters)))
