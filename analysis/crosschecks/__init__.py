@@ -3,9 +3,16 @@
 This needs the `dev` extra and is not part of the installed package.
 """
 
-from typing import NamedTuple
+import tomllib
+from typing import Any, NamedTuple
 
 from linefields.chapters.display import Grid
+from linefields.resources import DATA
+
+
+def outside_case(name: str) -> dict[str, Any]:
+    """One case of `data/outside_cases.toml`."""
+    return dict(tomllib.loads((DATA / "outside_cases.toml").read_text(encoding="utf-8"))[name])
 
 
 class Comparison(NamedTuple):
