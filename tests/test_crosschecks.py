@@ -57,7 +57,7 @@ def test_the_ieee_impedances_match_to_a_unit_of_their_last_digit(name):
 
 
 def test_currents_in_earth_wires_match_opendss():
-    # OpenDSS includes the line's capacitance, which draws about this share of the current.
+    # OpenDSS also has the capacitance, and it cuts Carson's series after a few terms.
     assert max(abs(row.gap) for row in impedances.earth_wire_currents()) < 1e-4
 
 
