@@ -168,22 +168,19 @@ def _series(gamma: complex, s: Phasors, b: Real) -> Phasors:
 
 
 def _along_a_ray(gamma: complex, s: Phasors, b: Real) -> Phasors:
-    """`_half_integral` far from the wire, by the trapezoidal rule.
+    """`_half_integral` far from the wire, by the Gauss–Laguerre rule.
 
     The path is turned into the complex plane, so that the integrand decays before it can
     oscillate. It stays clear of the branch point of u, which lies 45° below the real axis.
     """
-    step = 0.12
-    t = np.arange(-3, 4.6, step)
-    nodes = np.exp(t - np.exp(-t))
-    weights = step * nodes * (1 + np.exp(-t))
+    nodes, weights = np.polynomial.laguerre.laggauss(26)
     turn = np.clip(-np.angle(s + b), -np.pi / 8, np.pi / 2)
     # Deep in the earth the integrand is a Gaussian, whose width sets the scale.
-    ray = np.exp(1j * turn) / (np.abs(s) + np.sqrt(b / abs(gamma)))
+    ray = np.exp(1j * turn) / (np.abs(s) + 4 * np.sqrt(b / abs(gamma)))
     found = np.zeros((3, len(s)), dtype=complex)
     for node, weight in zip(nodes, weights, strict=True):
         wavenumber = node * ray
         u = np.sqrt(wavenumber**2 + gamma**2)
-        term = weight * np.exp(-wavenumber * s - u * b) / (wavenumber + u)
+        term = weight * np.exp(node - wavenumber * s - u * b) / (wavenumber + u)
         found += [term, -wavenumber * term, -u * term]
     return np.asarray(found * ray)
