@@ -229,6 +229,16 @@ def test_a_limit_inside_the_band_is_said_beside_the_verdict_and_is_no_doubt():
     assert far["recommendation"] == "No mitigation is needed."
 
 
+def test_the_electric_limit_can_lie_inside_its_band_too(table):
+    given = {"table": table(overhead()), "limit_ut": 100, "house_x_m": 9, "samples": 200}
+    *_, on_profile, at_house = verdict(**given, limit_kv_per_m=100).judgements
+    for one in (on_profile, at_house):
+        assert 0.8 * one.value < one.band[0] < one.value < one.band[1] < 1.2 * one.value
+    close = verdict(**given, limit_kv_per_m=1.001e-3 * on_profile.value)
+    assert close.overall == "met"
+    assert "the electric field at 1 m above ground is between" in " ".join(close.sentences())
+
+
 def test_the_tolerances_and_the_seed_reach_the_bands():
     fixed = {f"tolerance_{name}": 0 for name in ("position_m", "unbalance_percent")}
     found = assess("junction_zone", tolerance_current_percent=20, house_x_m=9, **fixed)

@@ -60,7 +60,7 @@ def assess(out: Path | None, **flags: object) -> None:
     outcome = run(Job.of("your_line", settings))
     if outcome.error:
         raise click.ClickException(outcome.error)
-    write_files(out, outcome.files)
+    write_files(out, outcome.files, sparing=settings.input_files())
     results = json.loads(outcome.files[RESULTS])
     options.warn(results["warnings"])
     judging.print_verdict(results)

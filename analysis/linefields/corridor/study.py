@@ -90,14 +90,17 @@ class Study:
 
     def _banded(self, judgement: Judgement) -> Judgement:
         requirement, bands = judgement.requirement, self.uncertainty
-        if bands is None or requirement.field != "B" or not judgement.value:
+        kind, height = requirement.field, requirement.height
+        if bands is None or not (requirement.limit and judgement.value):
             return judgement
-        if requirement.height is None:  # with the errors, another place may be the highest
-            ends = np.max([(band.low, band.high) for band in bands.places], axis=0).tolist()
-            return replace(judgement, band=(ends[0], ends[1]))
-        same = requirement.height == bands.height
-        band = bands.peak if same else bands.peak_at(requirement.height)
-        return replace(judgement, band=(band.low, band.high))
+        if height is None:
+            found = bands.places if kind == "B" else bands.at(self.present.at_places(kind)[0], kind)
+        elif (kind, height) == ("B", bands.height):
+            found = [bands.peak]
+        else:
+            found = [bands.peak_at(height, kind=kind)]
+        # With the errors, another place may be the highest.
+        return replace(judgement, band=(max(b.low for b in found), max(b.high for b in found)))
 
     @property
     def governing_band(self) -> Band[float] | None:

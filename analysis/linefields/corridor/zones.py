@@ -15,6 +15,7 @@ from scipy.constants import mu_0
 
 from ..fields import search
 from ..fields.arrays import Real, points_at
+from .conductor import Conductor
 from .model import Corridor
 
 #: A conductor has an island if its own field is over the limit at this distance, in m.
@@ -23,7 +24,8 @@ _SMALLEST_ISLAND = 1e-3
 _STATIONS = 7
 #: The directions of the zone's left, right and top.
 _SIDES = np.array([[-1.0, 0.0], [1.0, 0.0], [0.0, 1.0]])
-_GRID = 70
+#: Cells across a drawing's grid, and the most levels of sagging conductors that it follows.
+_GRID, _MOST_PATHS = 70, 8
 
 
 @dataclass(frozen=True)
@@ -70,16 +72,31 @@ class Zone:
         x = _grid_lines(self.x_min, self.x_max, [c.x for c in sources], radii)
         heights = [c.lowest for c in sources] + [c.y for c in sources]
         y = _grid_lines(self.bottom, self.top, heights, np.tile(radii, 2))
-        # An island slides up by the sag along the span, so a small one needs many stations.
-        steps = max(2 * c.sag / radius for c, radius in zip(sources, radii, strict=True))
-        z = self.line.half_span * np.sqrt(np.linspace(0, 1, int(np.clip(steps, 5, 16))))
-        field = np.max(
-            [self.line.worst_field(points_at(x, y[:, None], one)).field for one in np.unique(z)],
-            axis=0,
-        )
+        field = np.zeros((len(y), len(x)))
+        for z in _stations(sources, y, self.line.half_span):
+            rows = ~np.isnan(z)
+            found = self.line.worst_field(points_at(x, y[rows, None], z[rows, None])).field
+            field[rows] = np.maximum(field[rows], found.reshape(-1, len(x)))
         excess = np.log(np.nan_to_num(field / self.limit, nan=1e3).clip(1e-9))
-        contours = contour_generator(x, y, excess.reshape(len(y), -1), line_type="Separate")
+        contours = contour_generator(x, y, excess, line_type="Separate")
         return [np.asarray(outline, dtype=float) for outline in contours.lines(0)]
+
+
+def _stations(sources: list[Conductor], y: Real, half_span: float) -> list[Real]:
+    """Distances from mid-span worth trying for each height `y`; NaN where there is none.
+
+    The zone slides up with the conductors, so its side at one height comes from where they pass
+    that height. Fixed stations alone would give it a scalloped edge.
+    """
+    found = [np.full(len(y), z) for z in np.unique(half_span * np.sqrt(np.linspace(0, 1, 4)))]
+    sagging = sorted((c for c in sources if c.sag), key=lambda c: -abs(c.current))
+    paths = list(dict.fromkeys((c.lowest, c.sag, c.span) for c in sagging))[:_MOST_PATHS]
+    if len(paths) > 1:
+        paths.append(tuple(np.mean([(c.lowest, c.sag, c.span) for c in sagging], axis=0)))
+    for lowest, sag, span in paths:
+        share = (y - lowest) / sag
+        found.append(span / 2 * np.sqrt(np.where((share > 0) & (share < 1), share, np.nan)))
+    return found
 
 
 def _grid_lines(low: float, high: float, centres: list[float], radii: Real) -> Real:
