@@ -6,7 +6,8 @@ from ..tables import Schema, label, number
 
 MAX_CONDUCTORS = 500
 
-_WIRE = "conductor wire cable Leiter Seil провода проводу проводника провідника кабеля кабелю"
+_BARE = "conductor wire Leiter Seil провода проводу проводника провідника"
+_WIRE = f"{_BARE} cable Kabel кабеля кабелю"
 _RATED = (
     "rms nominal nom norm normal rated max maximum design operating continuous system eff "
     "номинальный номинальное номінальний номінальна ном расчетный розрахунковий максимальный "
@@ -34,6 +35,8 @@ X = number(
     "x_m",
     "horizontal position",
     names="horizontal|lateral position|offset|distance, offset, horizontal|lateral, "
+    "offset|distance from centreline|centerline|centre|center, "
+    "offset|distance from centre|center line, "
     "seitlicher|horizontaler Abstand, Ausladung, смещение|зміщення",
     qualifiers=f"{_WIRE} position coordinate coord Koordinate координата",
     required=True,
@@ -41,7 +44,7 @@ X = number(
     high=1e7,
 )
 HEIGHT_NAMES = (
-    "height|Höhe|Hoehe|высота|висота, height above ground, Höhe über Boden|Grund, "
+    "height|Höhe|Hoehe|высота|висота, height above ground, height AGL, Höhe über Boden|Grund, "
     "высота над землей, висота над землею"
 )
 DEPTH_NAMES = (
@@ -51,10 +54,10 @@ DEPTH_NAMES = (
 CURRENT = number(
     "current_a",
     "current",
-    names="amperage|ampacity, current rating, Strom|Stromstärke|Nennstrom|Betriebsstrom|Laststrom|"
+    names="amperage|ampacity, current rating, current|amps per phase, Strom|Stromstärke|Nennstrom|Betriebsstrom|Laststrom|"
     "Leiterstrom|Dauerstrom, ток|струм, сила тока|струму, ток нагрузки, струм навантаження",
-    symbols="I|Irms|Imax|Inom|Iном, load|loading|rating, Last|Belastung, нагрузка|навантаження",
-    qualifiers=f"{_WIRE} {_RATED} phase line load per фазы фази фазный фазний",
+    symbols="I|Irms|Imax|Inom|Iном|Iн, load|loading|rating, Last|Belastung, нагрузка|навантаження",
+    qualifiers=f"{_WIRE} {_RATED} phase line load фазы фази фазный фазний",
     by_unit=True,
     low=-1e7,
     high=1e7,
@@ -63,7 +66,8 @@ PHASE = number(
     "phase_deg",
     "phase angle",
     names="angle, phase|current|voltage angle, phase shift, φ|phi|θ|theta, "
-    "Winkel|Phasenwinkel|Phasenlage, фаза|угол|кут, фазовый угол, фазовий кут, угол фазы, кут фази",
+    "Winkel|Phasenwinkel|Phasenlage, фаза|угол|кут, фазовый угол, фазовий кут, угол фазы, "
+    "кут фази, угол сдвига фаз, кут зсуву фаз",
     qualifiers="°",
     low=-4 * pi,
     high=4 * pi,
@@ -71,9 +75,10 @@ PHASE = number(
 VOLTAGE = number(
     "voltage_kv",
     "voltage between phases",
-    names=f"{_VOLTAGE}, Nennspannung|Betriebsspannung, verkettete Spannung, voltage level",
-    symbols="U|V|Un|Um|Unom|Uном|Vn|Vnom|Ull|Vll|kVLL, tension",
-    qualifiers=f"{_RATED} line phase to LL L линейное лінійна",
+    names=f"{_VOLTAGE}, Nennspannung|Betriebsspannung, verkettete Spannung, voltage level, "
+    "phase to phase voltage, phase phase voltage, voltage between phases",
+    symbols="U|V|Un|Um|Unom|Uном|Uн|Vn|Vnom|Ull|Vll, tension",
+    qualifiers=f"{_RATED} line to LL L линейное лінійна",
     by_unit=True,
     high=1e7,
     low=0,
@@ -104,7 +109,7 @@ _COLUMNS = (
         "depth_m",
         "depth below ground",
         names=DEPTH_NAMES,
-        qualifiers=_WIRE,
+        qualifiers=f"{_WIRE} h",
         instead_of="y",
         factor=-1,
         minor=True,
@@ -147,7 +152,7 @@ _COLUMNS = (
         names=f"voltage to {_GROUND}, phase|line|pole to {_GROUND} voltage, phase|pole voltage, "
         f"phase|line {_GROUND} voltage, voltage LN|LG|L-N|L-G, Leiter-Erde-Spannung|Strangspannung|"
         "Phasenspannung, Spannung gegen Erde, фазное напряжение, фазна напруга",
-        symbols="U0|Uo|Uф|Vln|Vlg|Uph|Vph, LN|LG|L-N|L-G",
+        symbols="U0|Uo|Uф|Vln|Vlg|Uph|Vph, U|V phase, LN|LG|L-N|L-G",
         qualifiers=_RATED,
         low=-1e7,
         high=1e7,
@@ -156,8 +161,8 @@ _COLUMNS = (
         "diameter_m",
         "conductor diameter",
         names=f"{_DIAMETER}, Leiterdurchmesser|Seildurchmesser|Teilleiterdurchmesser",
-        symbols="d, OD",
-        qualifiers=f"{_WIRE} subconductor sub",
+        symbols="d",
+        qualifiers=f"{_BARE} subconductor sub",
         low=1e-6,
         high=10,
         zero=True,
@@ -168,7 +173,7 @@ _COLUMNS = (
         "conductor radius",
         names=f"{_RADIUS}, Leiterradius|Seilradius|Teilleiterradius",
         symbols="r",
-        qualifiers=f"{_WIRE} subconductor sub",
+        qualifiers=f"{_BARE} subconductor sub",
         instead_of="diameter",
         factor=2,
         minor=True,
@@ -181,9 +186,9 @@ _COLUMNS = (
         "subconductors",
         "number of subconductors",
         names="subconductor count, conductors|subconductors|wires per|in bundle, "
-        "subconductors per phase, bundle, bundle count|size, Teilleiter|Teilleiterzahl|"
-        "Bündelleiter, проводов в фазе, проводів у|в фазі, расщепление|розщеплення",
-        qualifiers="number no n Anzahl Zahl der число количество кількість",
+        "conductors|subconductors per phase, bundle, bundle count|size, Teilleiter|Teilleiterzahl|"
+        "Bündelleiter, проводов в фазе, проводів у фазі, расщепление|розщеплення",
+        qualifiers="number no n Anzahl Zahl der число количество кількість pcs Stk шт",
         low=1,
         high=100,
         zero=True,
@@ -226,7 +231,7 @@ _COLUMNS = (
         "span",
         names="Spannweite|Spannfeldlänge|Feldlänge, пролет|проліт|прогін, длина пролета, "
         "довжина прольоту|прогону",
-        qualifiers="length ruling",
+        qualifiers="length ruling L",
         low=1,
         high=1e4,
         zero=True,

@@ -49,7 +49,9 @@ def _typed_on_some_rows(table: Table, label: str, phases: _Rows) -> None:
             for key in keys
             if getattr(c, key) not in usual.get(key, (0,))
         }
-        if empty and filled:
+        # Rows without a circuit name may be several lines, each with values of its own.
+        whole_sets = 3 * len(three_phase_sets({n: peers[n] for n in filled})) == len(filled)
+        if empty and filled and (label or not whole_sets):
             meaning = table.schema[filled[min(filled)]].meaning
             table.doubt(
                 f"{_circuit_in_words(label)} has its {meaning} in {rows_in_words(filled)} but not "
@@ -185,12 +187,26 @@ def _circuits(table: Table, conductors: _Rows) -> None:
             _phases(table, label, energised, sets)
             _currents(table, label, energised)
             _spacing(table, {n: c for n, c in phases.items() if c.energised})
-    _turned_round(table, {n: c for rows in circuits.values() for n, c in rows.items()})
+    bare = {n: c for rows in circuits.values() for n, c in rows.items() if c.exposed}
+    _without_voltage(table, bare)
+    _turned_round(table, {number: c for number, c in bare.items() if c.voltage})
 
 
-def _turned_round(table: Table, conductors: _Rows) -> None:
+def _without_voltage(table: Table, bare: _Rows) -> None:
+    """Doubt a loaded overhead circuit that the electric field takes as earthed."""
+    keys = {"voltage", "voltage_to_ground"}
+    empty = {n: c for n, c in bare.items() if c.current and not table.rows[n].keys() & keys}
+    rows = [number for numbers in three_phase_sets(empty) for number in numbers]
+    if rows and any(c.potential for c in bare.values()):
+        table.doubt(
+            f"the phases in {rows_in_words(rows)} carry current but have no voltage, so the "
+            "electric field takes them as earthed",
+            "give their voltage",
+        )
+
+
+def _turned_round(table: Table, live: _Rows) -> None:
     """Doubt a circuit whose flow seems to be reversed by adding 180°, which turns its voltage."""
-    live = {number: c for number, c in conductors.items() if c.exposed and c.voltage}
     leads = [numbers[0] for numbers in three_phase_sets(live)]
     for first, second in combinations(sorted(leads), 2):
         a, b = live[first], live[second]
@@ -244,8 +260,9 @@ def _rows(table: Table, conductors: _Rows) -> None:
             "bonding, so no current is induced in them",
             "give a loop's name, or the bonding both_ends or single_point",
         )
-    shields = where(lambda c: c.bonding == "both_ends" and c.shielded)
-    if len(shields) > 3 and table.unknown and "circuit" not in table.given:
+    shields = where(lambda c: c.bonding == "both_ends")
+    cables = any(c.shielded for c in shields.values())
+    if cables and len(shields) > 3 and table.unknown and "circuit" not in table.given:
         table.doubt(
             f"the shields in {rows_in_words(shields)} are all taken as bonded together, although "
             f"{listed(map(repr, table.unknown), 'or')} may name their circuits",

@@ -12,7 +12,7 @@ from ..numerals import is_numeral
 from ..resources import DATA
 from ..tables import Given, ReadOptions, Table
 from ..tables.layout import Layout, find_layout
-from ..tables.reader import tabulate
+from ..tables.reading import tabulate
 from ..tables.spelling import phrases, words
 from ..tables.table import listed, rows_in_words
 from .columns import CONDUCTORS
@@ -76,7 +76,10 @@ def _name_rows(table: Table) -> None:
 
 def _angles_from_letters(table: Table, circuit: dict[int, _Row]) -> None:
     """Beside angles, phase letters are mere labels. Without them, they give the angles."""
-    if any("phase" in row for row in circuit.values()):
+    rows = circuit.values()
+    if "phase" in table.given and (
+        any("phase" in r for r in rows) or not any(map(_is_energised, rows))
+    ):
         return
     letters = {n: row["phase_letter"] for n, row in circuit.items() if "phase_letter" in row}
     for number, letter in letters.items():

@@ -2,13 +2,13 @@
 
 A kind of table is a `Schema` of columns. `read_table` finds the table in a file (`layout`), sorts
 out the rows around its header (`shape`), gives each heading a column and a unit (`headings`),
-judges the columns left over (`unused`), and converts the cells (`reader`).
+judges the columns left over (`unused`), and converts the cells (`reading`).
 """
 
 from .columns import Column, Schema, label, number, parameter
 from .layout import sheet_names
 from .options import ReadOptions
-from .reader import read_table
+from .reading import read_table
 from .table import Given, Table
 
 __all__ = [

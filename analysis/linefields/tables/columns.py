@@ -70,7 +70,8 @@ class Column:
         listed = [self.stem, *phrases(self.names)]
         found = {form: len(listed) for p in phrases(self.symbols) for form in _forms(p)}
         for place, phrase in reversed(list(enumerate(listed))):
-            found |= dict.fromkeys(_forms(phrase), place)
+            essential = tuple(word for word in phrase if word not in _FILLERS)
+            found |= dict.fromkeys(_forms(phrase) | _forms(essential or phrase), place)
         return found
 
     @cached_property
@@ -78,8 +79,11 @@ class Column:
         return {form for phrase in phrases(self.symbols) for form in _forms(phrase)}
 
     @cached_property
-    def _qualifiers(self) -> frozenset[str]:
-        return _FILLERS | set(words(self.qualifiers))
+    def _droppable(self) -> list[frozenset[str]]:
+        """The words that may be passed over: none, the qualifiers, or a symbol too ("Sag f")."""
+        qualifiers = _FILLERS | set(words(self.qualifiers))
+        letters = {name for name in self._names if len(name) == 1}
+        return [frozenset(), qualifiers, qualifiers | letters]
 
     @cached_property
     def _choices(self) -> dict[str, str]:
@@ -105,7 +109,8 @@ class Column:
         """How well the words of a heading, without those of its unit, name this column."""
         if unit and not self.takes(unit):
             return None
-        for kept in (name, tuple(word for word in name if word not in self._qualifiers)):
+        for droppable in self._droppable:
+            kept = tuple(word for word in name if word not in droppable)
             dropped = len(name) - len(kept)
             # A lone letter, such as "A" or "V", is more likely a phase than a unit.
             if not kept and self.by_unit and len(unit_text) > 1:
@@ -154,7 +159,9 @@ def _readings(heading: tuple[str, ...]) -> Iterator[tuple[tuple[str, ...], Unit 
     for start in range(len(heading)):
         for end in range(start + 1, min(start + units.LONGEST, len(heading)) + 1):
             if unit := units.find(" ".join(heading[start:end])):
-                yield heading[:start] + heading[end:], unit, "".join(heading[start:end])
+                # In "x/m" the slash only sets the unit off.
+                before = heading[: start - (heading[start - 1 : start] == ("per",))]
+                yield before + heading[end:], unit, "".join(heading[start:end])
 
 
 @lru_cache(maxsize=4096)

@@ -42,11 +42,14 @@ def _choose(found: tuple[Match, ...], written: Written) -> Match | None:
 
 
 def _by_heading(table: Table, written: Written) -> Bound | None:
-    match = _choose(matches(written.heading, table.schema.columns), written)
+    together = matches(f"{written.heading} {written.unit_below}", table.schema.columns)
+    alone = matches(written.heading, table.schema.columns)
+    is_whole = bool(together and together[0].unit) and not (alone and alone[0].unit)
+    match = together[0] if is_whole else _choose(alone, written)
     if not match:
         return None
     column, unit = match.column, match.unit
-    if column.unit and squashed(written.unit_below):
+    if column.unit and squashed(written.unit_below) and not is_whole:
         below = units.find(written.unit_below)
         if not column.takes(below) or unit not in (None, below):
             fault = "contradicts it" if unit else f"is no unit of the {column.meaning}"

@@ -16,7 +16,7 @@ from . import text, units
 from .columns import Match, Schema, matches
 from .options import ReadOptions
 from .spelling import is_slip, squashed, words
-from .xlsx import Row, Uncalculated, Workbook
+from .workbook import Row, Uncalculated, Workbook
 
 MAX_BYTES = 20_000_000
 _TITLE_ROWS = 50  # how many filled rows may stand above the header
@@ -49,6 +49,7 @@ def _clean(cell: Any) -> Any:
     if not isinstance(cell, str) or isinstance(cell, Uncalculated):
         return cell
     visible = re.sub("[\u200b\ufeff\x1a]", "", unicodedata.normalize("NFC", cell))
+    visible = visible.replace("\u00a0", " ")
     return re.sub(r"\r\n?", "\n", visible).strip() or None
 
 

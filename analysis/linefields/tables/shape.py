@@ -10,7 +10,7 @@ from .columns import Schema, matches
 from .layout import Layout, is_number, named
 from .options import ReadOptions
 from .table import Table, listed, rows_in_words
-from .xlsx import Row
+from .workbook import Row
 
 _COMMENT = re.compile(r"#(?!\s?\d)|//")  # but "#1" can be a name
 
@@ -26,6 +26,10 @@ class Written(NamedTuple):
 
 def _one_line(cell: object) -> str:
     return "" if cell is None else " ".join(str(cell).split())
+
+
+def _is_comment(row: Row) -> bool:
+    return bool(_COMMENT.match(str(row.cells[0])))
 
 
 def _is_header(row: Row, schema: Schema, options: ReadOptions) -> bool:
@@ -72,15 +76,17 @@ def _headings(layout: Layout, schema: Schema) -> list[str]:
     above = [_one_line(cell) for cell in layout.title[-1].cells]
     if not any(above[1:]):
         return headings
+    taken = {match.column for heading in headings for match in matches(heading, schema.columns)}
     group = ""
     for index, (heading, upper) in enumerate(zip_longest(headings, above[: len(headings)])):
-        group = upper or group
-        alone = matches(heading, schema.columns)
-        whole = f"{group} {heading}" if heading else upper or ""
-        # "Diameter (mm)" under "Shield" is the shield's, but a documented name stands alone.
-        stands_alone = group == heading or (alone and "_" in heading)
-        if not stands_alone and matches(whole, schema.columns):
-            headings[index] = whole.strip()
+        group = upper or (group if heading else "")
+        whole = f"{group} {heading}".strip()
+        meant = {match.column for match in matches(whole, schema.columns)}
+        # A name such as diameter_m stands alone. A group ends where it stops making sense.
+        if meant and not meant & taken and "_" not in heading:
+            headings[index] = whole
+        else:
+            group = ""
     return headings
 
 
@@ -111,7 +117,7 @@ def _doubt_rows(table: Table, layout: Layout, body: list[Row]) -> None:
     """Doubt rows that are counted although they are set aside, and the other way round."""
     aside: dict[str, list[int]] = {}
     for row in body:
-        if how := row.aside or ("commented out" if _COMMENT.match(str(row.cells[0])) else ""):
+        if how := row.aside or ("commented out" if _is_comment(row) else ""):
             aside.setdefault(how, []).append(row.number)
     for how, numbers in aside.items():
         table.doubt(
@@ -120,7 +126,13 @@ def _doubt_rows(table: Table, layout: Layout, body: list[Row]) -> None:
         )
     width = sum(cell is not None for cell in layout.header.cells)
     enough = max(2, min(3, width))
-    if above := [r.number for r in layout.title if sum(map(is_number, r.cells)) >= enough]:
+    above = []
+    for row in layout.title:
+        numbers = sum(map(is_number, row.cells))
+        texts = len(row.cells) - row.cells.count(None) - numbers
+        if numbers >= max(enough, texts + 1) and not _is_comment(row):
+            above.append(row.number)
+    if above:
         table.doubt(
             f"the numbers in {rows_in_words(above)} stand above the header and are not used",
             f"move them below the header in row {table.header_row}, or delete them",
@@ -152,6 +164,10 @@ def written_columns(table: Table, layout: Layout, options: ReadOptions) -> list[
     below: list[Any] = []
     if body and _is_units_row(body[0], headings, schema):
         below, body = body[0].cells, body[1:]
+    # A remark with a comma in it has several cells.
+    remarks = [row for row in body if _is_comment(row) and not any(map(is_number, row.cells))]
+    if any(column.required for column in schema.columns):
+        body = [row for row in body if row not in remarks]
     footnotes = _footnotes(body, schema)
     body = body[: len(body) - len(footnotes)]
     if not body:
@@ -163,7 +179,9 @@ def written_columns(table: Table, layout: Layout, options: ReadOptions) -> list[
     if footnotes:
         table.note(f"the text in {rows_in_words(r.number for r in footnotes)} is taken as a remark")
     table.rows = {row.number: {} for row in body}
-    table.remarks = {row.number: row.cells for row in (*layout.title, *layout.remarks, *footnotes)}
+    table.remarks = {
+        row.number: row.cells for row in (*layout.title, *layout.remarks, *remarks, *footnotes)
+    }
     _doubt_rows(table, layout, body)
     _doubt_workbook(table, layout)
 

@@ -9,13 +9,14 @@ from itertools import product
 # Cyrillic letters that look like Latin ones are mixed freely with them, as in "кV".
 _LOOK_ALIKES = str.maketrans("авсенкмортхуі⌀∅", "abcehkmoptxyiøø")
 _DEGREES = str.maketrans("º˚", "°°")
+_IN = re.compile(r"(?<=\w) [ву] (?=\w)")  # as in "Ток в А"
 _CAMEL_CASE = re.compile(r"(?<=[a-z]{3})(?=[A-Z])")
 
 
 @lru_cache(maxsize=4096)
 def words(text: str) -> tuple[str, ...]:
     """The words of a text in the one form in which they are compared. A slash is "per"."""
-    spaced = _CAMEL_CASE.sub(" ", text.translate(_DEGREES))
+    spaced = _CAMEL_CASE.sub(" ", _IN.sub(" in ", text.translate(_DEGREES)))
     letters = unicodedata.normalize("NFKD", spaced).casefold().replace("/", " per ")
     plain = "".join(c for c in letters if not unicodedata.combining(c)).translate(_LOOK_ALIKES)
     return tuple(re.findall(r"[^\W_]+|[°%#]", plain))

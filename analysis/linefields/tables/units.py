@@ -43,7 +43,7 @@ _UNITS: dict[str, list[tuple[str, str, float, str]]] = {
         ("kA", "ka", 1e3, "kiloamp|kiloamps|kiloampere|kiloamperes"),
     ],
     "voltage": [
-        ("kV", "kv", 1e3, "кВ|kilovolt|kilovolts|kVrms"),
+        ("kV", "kv", 1e3, "кВ|kilovolt|kilovolts|kVrms|kVLL"),
         ("V", "v", 1.0, "В|volt|volts|Vrms|вольт"),
     ],
     "angle": [
@@ -87,7 +87,6 @@ _UNITS: dict[str, list[tuple[str, str, float, str]]] = {
     "power": [("MVA", "mva", 1e6, "MW|kVA|kW|Mvar|МВА|МВт|кВА|кВт")],
     "share": [("%", "percent", 1e-2, "pu")],
     "force or mass": [("kN", "kn", 1e3, "daN|kg|lb|lbs|lbf|кН|даН|кг, kg/m, kg/km")],
-    "temperature": [("°C", "degc", 1.0, "°F")],
 }
 _MARKS = {"'": "ft", "′": "ft", "’": "ft", '"': "in", "″": "in", "”": "in"}
 _NUMBER_AND_UNIT = re.compile(r"(.*\d)\s*([^\d?+<>~*±]+2?)")

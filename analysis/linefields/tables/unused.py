@@ -41,12 +41,16 @@ def quoted(written: Written) -> str:
 
 def own_unit(written: Written) -> Unit | None:
     """The unit that a column states in brackets, at the end of its heading, or under it."""
-    bracketed = re.findall(r"[(\[]([^)\]]+)", written.heading)
-    stated = [units.find(text) for text in (written.unit_below, *bracketed)]
-    parts = tuple(word for word in words(written.heading) if word != "rms")
-    stated.append(units.ending(parts)[1])
-    # Elsewhere in a heading, a short word such as "a" or "in" is seldom a unit.
-    stated += [units.find(word) for word in parts if len(word) > 1 and word != "in"]
+    heading = re.sub(r"\brms\b", "", written.heading, flags=re.IGNORECASE)
+    bracketed = re.findall(r"[(\[]([^)\]]+)", heading)
+    after_comma = re.findall(r"(?:,|\bin )([^,]+)$", heading)
+    stated = [units.find(text) for text in (written.unit_below, *bracketed, *after_comma)]
+    # The "kV" of "Sag of the 400 kV line" is not its unit, and the "H" of "Tower H" is none.
+    parts = words(re.sub(r"\b\d+\s*\w+", "", heading))
+    stem, last = units.ending(parts)
+    if "_" in heading or len("".join(parts[len(stem) :]).replace("in", "")) > 1:
+        stated.append(last)
+    stated += [units.find(word) for word in parts if word in "°%" or (word[1:] and word != "in")]
     return next(filter(None, stated), None)
 
 
@@ -113,6 +117,7 @@ def judge_unused(table: Table, unused: list[Written], keys: set[str], first: int
     `keys` are those that the table has. Its first heading is at the position `first`.
     """
     absent = [column for column in table.schema.columns if column.key not in keys]
+    stems = {column.stem for column in table.schema.columns if column.key in keys}
     misspelt, passed = set(), []
     for written in unused:
         heading, cells = quoted(written), list(written.cells.values())
@@ -123,7 +128,7 @@ def judge_unused(table: Table, unused: list[Written], keys: set[str], first: int
             table.problem_under(min(written.cells), str(written.position + 1), reason)
         elif _is_harmless(written):
             passed.append(written)
-        elif column := _misspelt(written, absent):
+        elif column := _misspelt(written, [c for c in absent if c.stem not in stems]):
             unit = units.ending(words(written.heading))[1]
             name = column.named(unit) if unit else "_".join(column.stem)
             reason = f"there is no such column; did you mean {name}?"
