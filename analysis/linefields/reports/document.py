@@ -105,7 +105,7 @@ class Table(Block):
     @property
     def long(self) -> bool:
         """Whether a page may end inside it."""
-        return len(self.rows) > 12 or sum(len(cell) for row in self.rows for cell in row) > 900
+        return len(self.rows) > 21 or sum(len(cell) for row in self.rows for cell in row) > 1000
 
     def __repr__(self) -> str:
         return "\n".join([self.caption, *(" | ".join(row) for row in (self.header, *self.rows))])

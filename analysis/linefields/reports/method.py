@@ -230,5 +230,6 @@ def assumptions_of_a_site(study: Site) -> Table:
         ("Electric field", "It is not computed for a site with bare overhead conductors."),
         LIMITS,
     ]
-    rows += [("Design", text) for text in study.design.assumptions] if study.design else []
+    if study.design and study.design.assumptions:
+        rows.append(("Design", " ".join(study.design.assumptions)))
     return assumed(rows)

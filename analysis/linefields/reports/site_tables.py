@@ -61,6 +61,7 @@ def against_distance(study: Study) -> Table:
         f"its centre line at east {east} m and north {north} m. Left and right are as seen in "
         "the order of its stations."
     )
+    caption += " The field of the other lines is included." * (len(study.route.lines) > 1)
     return Table.of_columns(caption, columns)
 
 

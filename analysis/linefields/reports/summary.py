@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ..corridor.criteria import Limit, Project
+from ..corridor.criteria import AS_A_NUMBER, Limit, Project
 from ..corridor.verdict import NAMES, UNITS, Judgement, Verdict
 from .document import Banner, Block, Group, Items, Numeral, Outcome, Paragraph, Section, Table
 from .wording import NONE, capital, counted, exact, field, findings
@@ -17,11 +17,15 @@ def particulars(case: Project, subject: str) -> dict[str, str]:
     return {"Project": case.project, "Author": case.author, "Date": case.date, "Subject": subject}
 
 
-def banner(verdict: Verdict) -> Banner:
-    """The verdict, with the judgement that comes closest to its limit or passes it furthest."""
+def banner(verdict: Verdict, condition: str = "") -> Banner:
+    """The verdict, with the judgement that comes closest to its limit or passes it furthest.
+
+    `condition` is a sentence on what must be built for the verdict to hold.
+    """
     deciding = max(verdict.judgements, key=lambda one: one.share)
     if verdict.overall != "undecided":
-        return Banner(verdict.overall, deciding.sentence())
+        sentence = deciding.sentence().replace(f" ({AS_A_NUMBER})", "")
+        return Banner(verdict.overall, f"{sentence} {condition}".strip())
     # Nothing here may say "met": the values below it are the ones in doubt.
     reason = "It cannot be stated that the limits are kept, because of the doubts below."
     return Banner("undecided", reason)
@@ -63,13 +67,13 @@ def _first_doubts(verdict: Verdict) -> tuple[list[str], int]:
     return shown, len(doubts) - len(shown)
 
 
-def opening(verdict: Verdict) -> list[Block]:
+def opening(verdict: Verdict, condition: str = "") -> list[Block]:
     """The verdict, the doubts and what was judged."""
     shown, more = _first_doubts(verdict)
     if more:
         shown.append(f"The section “{_DOUBTS}” lists {counted(more + len(shown), 'doubt')} in all.")
     doubts = [Items("Doubts, each of which could make a result too low", shown)] if shown else []
-    return [banner(verdict), *doubts, judged(verdict)]
+    return [banner(verdict, condition), *doubts, judged(verdict)]
 
 
 def over_the_limit(fields: Sequence[float], limit: float) -> str:
@@ -99,8 +103,10 @@ def cautions(verdict: Verdict, warnings: Sequence[str]) -> Section:
     return Section(_DOUBTS if _first_doubts(verdict)[1] else "Warnings", blocks)
 
 
-def for_the_notebook(verdict: Verdict, warnings: Sequence[str], rest: Sequence[Block]) -> Group:
+def for_the_notebook(
+    verdict: Verdict, warnings: Sequence[str], rest: Sequence[Block], condition: str = ""
+) -> Group:
     """The summary for whoever runs the chapter, so each doubt says how to settle it."""
     doubts = [Items("Doubts", verdict.doubts)] if verdict.doubts else []
     notes = [Paragraph(text, "Warning") for text in warnings]
-    return Group([banner(verdict), *doubts, judged(verdict), *rest, *notes])
+    return Group([banner(verdict, condition), *doubts, judged(verdict), *rest, *notes])

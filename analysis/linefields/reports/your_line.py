@@ -55,16 +55,20 @@ def _zone(study: Study) -> str:
 
 
 def _close_calls(study: Study) -> str:
-    """Where a limit lies inside the uncertainty band; empty if nowhere."""
-    found = [one.where for one in study.verdict.judgements if one.in_band and not one.place]
+    """The fields and places whose limit lies inside the uncertainty band; empty if none does."""
+    found = [
+        f"{one.requirement.field} {one.where}"
+        for one in study.verdict.judgements
+        if one.in_band and not (one.place and one.requirement.field == "B")
+    ]
     bands = study.uncertainty.places if study.uncertainty else []
     names = [
-        place.name
+        f"“{place.name}”"
         for place, band in zip(study.present.places, bands, strict=False)
         if band.contains(study.settings.magnetic_limit)
     ]
     if names:
-        found.append(f"at “{names[0]}”" if len(names) == 1 else f"at {len(names)} listed places")
+        found.append(f"B at {names[0] if len(names) == 1 else f'{len(names)} listed places'}")
     return " and ".join(found)
 
 
@@ -80,9 +84,13 @@ def _uncertainty(study: Study) -> str:
         f"is between {low} and {high} µT (5 to 95 %). The input that matters most is "
         f"{line_tables.INPUTS[band.main_input]}."
     )
+    electric = next(one for one in study.verdict.judgements if one.requirement.field == "E")
+    if electric.band and electric.requirement.limit:
+        low, high = (field("E", end, digits=3) for end in electric.band)
+        words += f" The electric field {electric.where} peaks between {low} and {high} kV/m."
     if close := _close_calls(study):
         words += (
-            f" The limit lies inside the band {close}, so the true field may be on either side."
+            f" The limit lies inside the band of {close}, so the true field may be on either side."
         )
     return words
 

@@ -19,6 +19,12 @@ _NO_BAND = (
 )
 
 
+def _condition(study: Study) -> str:
+    if study.design and study.design.added:
+        return "This result includes the passive loops designed here, which are yet to be built."
+    return "This result includes the listed passive loops." if study.loops else ""
+
+
 def _recommendation(study: Study) -> str:
     overall, design = study.verdict.overall, study.design
     if overall == "undecided":
@@ -29,8 +35,8 @@ def _recommendation(study: Study) -> str:
         more = "Further mitigation" if study.loops else "Mitigation"
         return f"{more} is needed. No loop was designed in this study."
     if design and design.added:
-        which = "loop is" if len(design.added) == 1 else "loops are"
-        return f"The verdict holds only once the designed {which} built. {design.outcome}"
+        which = "loop" if len(design.added) == 1 else "loops"
+        return f"The {which} described in this report should be built. {design.outcome}"
     if site_tables.outcome(study, study.before) == "exceeded":
         return "The given loops are needed and are enough, provided that they are built as listed."
     return "No mitigation is needed."
@@ -62,6 +68,8 @@ def _zone(study: Study) -> str:
     words += f"{_extent(after)}."
     if study.loops:
         words += f" With no loop, it would be exceeded {_extent(study.before)}."
+    if study.settings.limit_height is None:
+        words += " As a limit, it applies only at the listed places."
     return words
 
 
@@ -82,7 +90,9 @@ def _findings(study: Study) -> list[Block]:
 
 def summary(study: Study) -> Group:
     """The first page, with each doubt in full."""
-    return first_page.for_the_notebook(study.verdict, study.warnings(), _findings(study))
+    return first_page.for_the_notebook(
+        study.verdict, study.warnings(), _findings(study), _condition(study)
+    )
 
 
 def places(study: Study) -> Block:
@@ -101,7 +111,7 @@ def _loops(study: Study) -> list[Block]:
         return blocks
     for built in design.added:
         blocks += [
-            Paragraph(built.description, f"Loop {built.loop.name}"),
+            Paragraph(built.description),
             site_tables.corners(built),
             *([site_tables.cores(built)] if built.cores else []),
         ]
@@ -176,6 +186,6 @@ def page(study: Study, run: Run) -> str:
     return Report(
         "Assessment of the magnetic field at a site",
         first_page.particulars(settings, subject),
-        [*first_page.opening(study.verdict), *_findings(study)],
+        [*first_page.opening(study.verdict, _condition(study)), *_findings(study)],
         parts,
     ).html(run)
