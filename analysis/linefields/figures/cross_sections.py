@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Circle
 from matplotlib.patheffects import withStroke
 
+from ..corridor.limits import rounded_up
 from ..corridor.study import Study
 from ..corridor.verdict import shown
 from ..corridor.zones import Zone
@@ -20,11 +21,6 @@ _MOST_LABELS, _MOST_NUMBERED = 40, 20
 #: Width over height of the zone's panel.
 _ASPECT = 1.4
 _HALO = [withStroke(linewidth=3, foreground="white")]
-
-
-def rounded_up(metres: float) -> float:
-    """To the next centimetre, so that a limit does hold at the printed distance."""
-    return float(np.ceil(100 * metres) / 100)
 
 
 def shortened(name: str, most: int) -> str:

@@ -6,9 +6,9 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from ..corridor.limits import rounded_up
 from ..corridor.verdict import UNITS, Kind
 from ..fields.arrays import Real
-from ..figures.cross_sections import rounded_up
 from .document import Numeral
 
 NONE = Numeral("–")

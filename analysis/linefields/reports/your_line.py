@@ -2,12 +2,11 @@
 
 from functools import partial
 
-from ..corridor.limits import Exposure
+from ..corridor.limits import Exposure, rounded_up
 from ..corridor.presets import presets
 from ..corridor.study import Study
 from ..corridor.verdict import NAMES, Kind, at_height, shown
 from ..figures import your_line as figures
-from ..figures.cross_sections import rounded_up
 from . import inputs, line_tables, method
 from . import summary as first_page
 from .document import Block, Figure, Group, Items, Paragraph, Report, Run, Section, Table
@@ -244,11 +243,16 @@ def limit_presets() -> Table:
         where = "at listed places" if one.applies_at == "places" else "at your height"
         where = where if one.height_m is None else at_height(one.height_m)
         if one.accessible_limit_ut:
-            where += f", and {exact(one.accessible_limit_ut)} µT at your height"
+            where += f"; also {exact(one.accessible_limit_ut)} µT at your height"
         electric = exact(one.limit_kv_per_m) if one.limit_kv_per_m else NONE
-        about = f"It assumes {one.current}. {one.checked}"
-        rows.append((f"{name}\n{one.title}", exact(one.limit_ut), where, electric, about))
-    return Table("", ("Preset", "B, µT", "B is judged", "E, kV/m", "Current and sources"), rows)
+        rows.append((name, exact(one.limit_ut), where, electric, one.current))
+    return Table("", ("Preset", "B, µT", "Where B is judged", "E, kV/m", "Current assumed"), rows)
+
+
+def preset_sources() -> Items:
+    """What each preset was checked against."""
+    entries = [f"{name} ({one.title}). {one.checked}" for name, one in presets().items()]
+    return Items("Sources of the presets", entries)
 
 
 def page(study: Study, run: Run) -> str:
