@@ -9,7 +9,7 @@ from helpers import assert_close, invoke, python
 from linefields.corridor import Corridor
 from linefields.corridor.presets import presets
 from linefields.corridor.study import RESULTS, Parameters, Study, assess, summary
-from linefields.corridor.verdict import Judgement, Requirement, Verdict
+from linefields.corridor.verdict import Judgement, Requirement, Verdict, verdict_lines
 from linefields.errors import InputError
 from linefields.fields.arrays import points_at
 
@@ -45,6 +45,19 @@ def verdict(table, **parameters):
 )
 def test_met_needs_a_value_within_every_limit_and_no_doubt(values, doubts, overall):
     assert Verdict([Judgement(ONE_MICROTESLA, v) for v in values], doubts).overall == overall
+
+
+def test_the_word_met_is_used_only_when_the_verdict_is_met():
+    within, over = (Judgement(ONE_MICROTESLA, value) for value in (0.5e-6, 2e-6))
+    assert "the limit of 1 µT is met" in Verdict([within]).sentences()[0]
+    for found in (Verdict([within], ["Why?"]), Verdict([within, over])):
+        assert "met" not in " ".join(verdict_lines(found.results()))
+    assert verdict_lines(Verdict([within], ["Why?"] * 2).results()) == [
+        "Verdict: undecided. Nothing that was judged is over its limit, but one point is in doubt.",
+        "The magnetic field at 1 m above ground peaks at 0.5 µT, which is within the limit of "
+        "1 µT (a rule).",
+        "Doubt: Why?",
+    ]
 
 
 def test_a_value_just_over_its_limit_is_not_printed_as_the_limit():

@@ -92,6 +92,18 @@ def test_the_zone_bounds_the_field_of_any_line_in_every_direction_of_flow(seed):
 
 
 @pytest.mark.slow
+def test_the_widest_place_is_found_between_towers_of_different_lines():
+    conductors = [
+        Conductor(x + 3 * p, y, f"{x}{p}", str(x), 1500, 2.094 * p, sag=sag, span=span)
+        for x, y, sag, span in ((-5, 30, 15, 400), (-4, 21, 4, 150))
+        for p in range(3)
+    ]
+    found = zone(Corridor(conductors, 50), 3e-5)
+    assert_bounds_the_field(found, np.linspace(0, 200, 30))
+    assert 0 < found.extremes[0, 2] < 200
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize("limit", [3e-6, 1e-4])
 def test_with_sag_the_zone_is_the_largest_along_the_span(limit):
     line = Corridor.read("overhead_500kv")

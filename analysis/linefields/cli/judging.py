@@ -7,7 +7,6 @@ import click
 
 from . import options
 
-together = options.together
 limit = options.together(
     options.number("--limit-ut", "Limit of the magnetic field."),
     click.option("--preset", help="A published limit and its rule instead, e.g. icnirp_2010."),

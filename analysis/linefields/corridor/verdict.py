@@ -103,8 +103,11 @@ class Judgement:
         """Where the value is found, in words."""
         return f"at “{self.place}”" if self.place else self.requirement.where
 
-    def sentence(self) -> str:
-        """The field, the place, the value, the limit, its rule and the outcome."""
+    def sentence(self, *, earned: bool = False) -> str:
+        """The field, the place, the value, the limit and its rule.
+
+        It uses the word "met" only if the whole verdict has `earned` that.
+        """
         kind, limit, rule = self.requirement.field, self.requirement.limit, self.requirement.rule
         if limit is None:
             found = f" It peaks at {shown(kind, self.value)} {self.where}." if self.value else ""
@@ -126,6 +129,8 @@ class Judgement:
             )
         else:
             found = f"The {NAMES[kind]} {self.where} peaks at {value}"
+        if self.outcome == "met" and not earned:
+            return f"{found}, which is within the {against} ({rule})."
         return f"{found}, so the {against} is {self.outcome} ({rule})."
 
     def caution(self) -> str:
@@ -170,7 +175,8 @@ class Verdict:
         order = ("exceeded", "met", "not assessed")
         judgements = sorted(self.judgements, key=lambda j: order.index(j.outcome))
         cautions = [j.caution() for j in judgements if j.in_band]
-        return [*(j.sentence() for j in judgements), *cautions, *self.notes]
+        earned = self.overall == "met"
+        return [*(j.sentence(earned=earned) for j in judgements), *cautions, *self.notes]
 
     def results(self) -> Results:
         """The keys with which a study's results begin."""

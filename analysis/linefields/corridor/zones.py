@@ -20,8 +20,8 @@ from .model import Corridor
 
 #: A conductor has an island if its own field is over the limit at this distance, in m.
 _SMALLEST_ISLAND = 1e-3
-#: Cross-sections from mid-span to the tower. The reach changes only slowly between them.
-_STATIONS = 7
+#: Steps from mid-span to the tower, which are then refined around the best station.
+_STEPS = 5
 #: The directions of the zone's left, right and top.
 _SIDES = np.array([[-1.0, 0.0], [1.0, 0.0], [0.0, 1.0]])
 #: Cells across a drawing's grid, and the most levels of sagging conductors that it follows.
@@ -116,14 +116,11 @@ def _island_radii(line: Corridor, limit: float) -> Real:
 
 
 class _Tangents:
-    """Straight lines that face the conductors, one for each direction at each station."""
+    """Straight lines that face the conductors, one per direction and station in its row of `z`."""
 
-    def __init__(self, line: Corridor, sources: list[int], directions: Real) -> None:
+    def __init__(self, line: Corridor, sources: list[int], directions: Real, z: Real) -> None:
         self._line, conductors = line, [line.conductors[index] for index in sources]
-        towers = [c.span / 2 for c in conductors if c.sag]
-        stations = np.unique([*np.linspace(0, line.half_span, _STATIONS), *towers])
-        self.z = np.tile(stations, len(directions))
-        self._outward = np.repeat(directions, len(stations), axis=0)
+        self.z, self._outward = z.ravel(), np.repeat(directions, z.shape[1], axis=0)
         self._across = self._outward[:, ::-1]
         heights = np.array([c.shape().height_at(self.z) for c in conductors]).T
         places = np.stack(np.broadcast_arrays(line.positions[sources, 0], heights), axis=-1)
@@ -165,8 +162,22 @@ class _Tangents:
 
 def _extremes(line: Corridor, limit: float, directions: Real) -> Real:
     """The point (x, y, z) of the zone that lies furthest in each direction."""
+    towers = [c.span / 2 for c in line.conductors if c.sag]
+    if not towers:
+        return _furthest(line, limit, directions, np.zeros((len(directions), 1)))
+    steps = min(round(_STEPS * max(towers) / min(towers)), 4 * _STEPS)
+    stations = np.unique([*np.linspace(0, max(towers), steps + 1), *towers])
+    best = _furthest(line, limit, directions, np.tile(stations, (len(directions), 1)))
+    for step in max(towers) / steps / np.array([3, 9]):  # it is often just short of a tower
+        around = (best[:, 2:] + step * np.arange(-2, 3)).clip(0, max(towers))
+        best = _furthest(line, limit, directions, around)
+    return best
+
+
+def _furthest(line: Corridor, limit: float, directions: Real, z: Real) -> Real:
+    """As `_extremes`, but only at the stations `z`, which has a row for each direction."""
     radii = _island_radii(line, limit)
-    tangents = _Tangents(line, np.flatnonzero(radii).tolist(), directions)
+    tangents = _Tangents(line, np.flatnonzero(radii).tolist(), directions, z)
     rows = np.arange(len(tangents.z))
 
     def excess(log_gaps: Real) -> Real:
