@@ -2,7 +2,7 @@
 
 from ..corridor.study import Study
 from ..reports.document import Block, Items
-from ..reports.method import GENERAL_ASSUMPTIONS as ASSUMPTIONS
+from ..reports.line_method import GENERAL_ASSUMPTIONS as ASSUMPTIONS
 from ..reports.your_line import conductors, currents, limit_presets, page, summary
 from ..reports.your_line import measures as comparison
 

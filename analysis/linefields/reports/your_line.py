@@ -7,7 +7,7 @@ from ..corridor.presets import presets
 from ..corridor.study import Study
 from ..corridor.verdict import NAMES, Kind, at_height, shown
 from ..figures import your_line as figures
-from . import inputs, line_tables, method
+from . import inputs, line_method, line_tables
 from . import summary as first_page
 from .document import Block, Figure, Group, Items, Paragraph, Report, Run, Section, Table
 from .wording import NONE, counted, exact, field, finding, fixed, reach, without_folder
@@ -233,7 +233,7 @@ def measures(study: Study) -> Group:
 
 def assumptions(study: Study) -> Block:
     """What the model of this line assumes."""
-    return method.assumptions_of_a_line(study)
+    return line_method.assumptions(study)
 
 
 def limit_presets() -> Table:
@@ -278,7 +278,7 @@ def page(study: Study, run: Run) -> str:
         Section("Load cases", [line_tables.load_cases(study)] if len(study.load_cases) > 1 else []),
         Section("Uncertainty", uncertainty(study).blocks),
         Section("Mitigation measures", mitigation),
-        Section("Method", method.of_a_line(study)),
+        Section("Method", line_method.steps_of(study)),
         Section("Assumptions", [assumptions(study)]),
         Section("Record of the calculation", inputs.record(run.provenance())),
     ]

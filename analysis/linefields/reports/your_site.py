@@ -8,7 +8,7 @@ from ..route.cautions import sections
 from ..route.design import DesignParameters
 from ..route.state import State
 from ..route.study import Study
-from . import inputs, method, site_tables
+from . import inputs, site_method, site_tables
 from . import summary as first_page
 from .document import Block, Figure, Group, Paragraph, Report, Run, Section
 from .wording import counted, exact, field, finding, fixed, reach, without_folder
@@ -173,8 +173,8 @@ def page(study: Study, run: Run) -> str:
         Section("Places", at_places),
         Section("Mitigation by passive loops", _loops(study)),
         Section("Uncertainty", [Paragraph(_NO_BAND)]),
-        Section("Method", method.of_a_site(study)),
-        Section("Assumptions", [method.assumptions_of_a_site(study)]),
+        Section("Method", site_method.steps_of(study)),
+        Section("Assumptions", [site_method.assumptions(study)]),
         Section("Record of the calculation", inputs.record(run.provenance())),
     ]
     stations = counted(sum(len(line.stations) for line in route.lines), "station")
