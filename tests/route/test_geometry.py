@@ -8,6 +8,7 @@ import pytest
 from helpers import assert_close
 from scipy.constants import mu_0
 
+from crosschecks import routes
 from linefields.corridor import Corridor
 from linefields.corridor.conductor import Conductor
 from linefields.errors import InputError
@@ -206,3 +207,8 @@ def test_either_flow_is_the_worst_of_all_directions(fixed):
 def test_impossible_lines_are_refused(lines, message):
     with pytest.raises(InputError, match=message):
         Route(lines)
+
+
+@pytest.mark.slow
+def test_both_examples_agree_with_magpylib():
+    assert max(abs(one.gap) for one in routes.comparisons()) < 1e-5

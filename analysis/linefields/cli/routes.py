@@ -93,7 +93,7 @@ def site(out: Path | None, **flags: object) -> None:
         outcome = run(Job.of("your_site", case))
         if outcome.error:
             raise click.ClickException(outcome.error)
-        write_files(out, outcome.files)
+        write_files(out, outcome.files, sparing=case.input_files())
         results = json.loads(outcome.files[RESULTS])
     else:
         results = study.results(case)

@@ -22,6 +22,7 @@ EAST, NORTH, FIELD = "East, m", "North, m", "Flux density, µT"
 _MOST_NUMBERED, _MOST_BARS = 20, 15
 _HALO = [withStroke(linewidth=3.2, foreground="white")]
 _GRID_POINTS = 5000
+_MOST_MARGINS = 30  # the largest map, in multiples of the margin that the zone needs
 
 
 def short(name: str, most: int = 28) -> str:
@@ -44,6 +45,7 @@ def _view(study: Study) -> Real:
     """The box of the plan: around the peaks, loops, closed zones and nearby places.
 
     If the zone runs along the whole route and nothing marks a part of it, it shows the whole.
+    If the zone would then be too thin to see, it shows the surroundings of the worst point.
     """
     states, window = (study.before, study.after), study.before.zone.window
     outlines = [line for state in states for line in state.zone.outlines]
@@ -53,9 +55,17 @@ def _view(study: Study) -> Real:
     marked += list(places[within(grown(window, np.ptp(window, axis=0).max() / 4), places)])
     peaks = np.clip([state.peak(state.height).place for state in states], *window)
     depth = max(np.abs(w.corners[:, 2] - study.after.height).max() for w in study.route.wires)
-    if not marked:
-        return _box(np.vstack([site_box(study.route), *outlines]), 1.5 * depth)
-    return _box(np.vstack([*marked, peaks]), max(2 * depth, 1.3 * study.before.reach))
+    reach = study.before.reach if study.before.zone.traced else 0
+    margin = max(2 * depth, 1.3 * reach)
+    if marked:
+        box = _box(np.vstack([*marked, peaks]), margin)
+    else:
+        box = _box(np.vstack([grown(site_box(study.route), depth), *outlines]), 0)
+    if np.ptp(box, axis=0).max() < _MOST_MARGINS * margin:
+        return box
+    at_a_place = study.settings.limit_height is None and study.places
+    worst = places[[study.after.at_places.argmax()]] if at_a_place else peaks[-1:]
+    return _box(worst, 5 * margin)
 
 
 def _frame(ax: Axes, box: Real) -> None:

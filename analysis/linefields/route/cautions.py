@@ -3,13 +3,14 @@
 A doubt is something that could make a result too low. A warning is anything else worth knowing.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
 from ..corridor import Corridor
 from ..fields.arrays import Real, points_at
 from ..fields.phasors import resultant
+from ..tables.table import listed
 from .clearance import collisions, stopped_ends, title_of
 from .model import Route
 
@@ -19,17 +20,21 @@ def sections(route: Route) -> dict[Corridor, str]:
     return {s.section: s.section_name for line in route.lines for s in line.stations}
 
 
-def _named(text: str, name: str) -> str:
-    return text if name in text else f"In {name}: {text}"
+def _of_sections(route: Route, remarks: Callable[[Corridor], list[str]]) -> Iterator[str]:
+    """Each remark once, with the sections that it is about unless it names its table itself."""
+    names: dict[str, list[str]] = {}
+    for section, name in sections(route).items():
+        for text in remarks(section):
+            # A route takes no soil, so that advice would lead nowhere.
+            names.setdefault(text.partition(" To settle this, give the soil")[0], []).append(name)
+    for text, found in names.items():
+        yield text if text.startswith("In ") else f"In {listed(found, most=4)}: {text}"
 
 
 def warnings(route: Route) -> Iterator[str]:
     """The notes on the tables, and the ends at which a current stops in mid-air."""
     yield from route.table.notes if route.table else ()
-    for section, name in sections(route).items():
-        for text in section.warnings():
-            # A route takes no soil, so that advice would lead nowhere.
-            yield _named(text.partition(" To settle this, give the soil")[0], name)
+    yield from _of_sections(route, Corridor.warnings)
     ends = stopped_ends(route)
     for number, end, place, reach in ends:
         if sum(np.linalg.norm(place - other[2]) < reach + other[3] for other in ends) == 1:
@@ -42,8 +47,7 @@ def warnings(route: Route) -> Iterator[str]:
 def doubts(route: Route) -> Iterator[str]:
     """The doubts about the tables, and lines that run through each other."""
     yield from route.table.doubts if route.table else ()
-    for section, name in sections(route).items():
-        yield from (_named(text, name) for text in section.doubts())
+    yield from _of_sections(route, Corridor.doubts)
     for one, other in collisions(route):
         yield (
             f"The path of {title_of(one)} runs through {title_of(other)}, so a height, a depth or "

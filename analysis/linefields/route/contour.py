@@ -3,15 +3,15 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.spatial import Delaunay
+from scipy.spatial import Delaunay, KDTree
 
 from ..fields.arrays import Real
 from .geometry import FAR, distances
 from .model import Route, Segments
 from .survey import QUARTERS, SHORTFALL, Plane, grown, rays, site_box, within
 
-#: The contour is traced no farther than about this from the stations, in m.
-WIDEST_MARGIN = 10_000.0
+#: A zone that reaches farther than about this from the stations, in m, is not traced.
+WIDEST_MARGIN = 5000.0
 #: Vertices are added until the contour lies within about this of the straight pieces, in m.
 TOLERANCE = 0.005
 _MOST_SAMPLES = 150_000  # beyond this, cells close to the limit are refined no further
@@ -26,15 +26,17 @@ class Contour:
     outlines: list[Real]
     #: The lower and upper corner of the box that was searched.
     window: Real
+    #: False if the zone is too wide to trace. There are then no outlines.
+    traced: bool = True
 
 
-def window(route: Route, height: float, limit: float, extra: Segments | None = None) -> Real:
-    """A box that the zone leaves only along the infinite ends."""
+def window(route: Route, height: float, limit: float, extra: Segments | None = None) -> Real | None:
+    """A box that the zone leaves only along the infinite ends, or None if it is too wide."""
     site, ends = site_box(route, extra), rays(route)
     starts = np.array([ray.start for ray in ends]).reshape(-1, 2)
     far = starts + FAR * np.array([ray.direction for ray in ends]).reshape(-1, 2)
     margin = 2 * max(1.0, *(np.abs(w.corners[:, 2] - height).max() for w in route.wires))
-    while True:
+    while margin < 1.5 * WIDEST_MARGIN:
         box = grown(site, margin)
         (west, south), (east, north) = box
         corners = np.array([[west, south], [east, south], [east, north], [west, north]])
@@ -42,9 +44,10 @@ def window(route: Route, height: float, limit: float, extra: Segments | None = N
         rim = np.linspace(corners, np.roll(corners, -1, axis=0), count).reshape(-1, 2)
         over = rim[route.worst_field(np.c_[rim, np.full(len(rim), height)], extra) > limit]
         from_ends = distances(starts, far, over).min(axis=1, initial=np.inf)
-        if (from_ends < margin).all() or margin > WIDEST_MARGIN:
+        if (from_ends < margin).all():
             return grown(box, margin / 4)
         margin *= 1.5
+    return None
 
 
 def _samples(plane: Plane, limit: float) -> tuple[Real, Real]:
@@ -56,10 +59,15 @@ def _samples(plane: Plane, limit: float) -> tuple[Real, Real]:
         close = (np.abs(values / limit - 1) < shortfall) & within(plane.box, places)
         count += 3 * int(close.sum())
         close &= count < _MOST_SAMPLES
-        found.append((places[~close], values[~close]))
+        found.append((places[~close], widths[~close], values[~close]))
         places = (places[close, None] + widths[close, None, None] * QUARTERS).reshape(-1, 2)
         widths = np.repeat(widths[close] / 2, 4)
-    places, values = map(np.concatenate, zip(*found, strict=True))
+    places, widths, values = map(np.concatenate, zip(*found, strict=True))
+    if len(places) > _MOST_SAMPLES:  # only those close to the contour are worth triangulating
+        over, keep = values > limit, ~within(plane.box, places)
+        for side in (over, ~over):
+            keep[side] |= KDTree(places[~side]).query(places[side])[0] < 4 * widths[side]
+        places, values = places[keep], values[keep]
     return places, values
 
 
@@ -142,6 +150,8 @@ def contour(
     If `top` is the place of the peak, even the smallest island around it is found.
     """
     box = window(route, height, limit, extra) if box is None else box
+    if box is None:
+        return Contour([], site_box(route, extra), traced=False)
     plane = Plane(route, height, extra, box)
     places, values = _samples(plane, limit)
     if top is not None:

@@ -7,10 +7,10 @@ import numpy as np
 
 from ..fields.arrays import Real
 from ..fields.phasors import resultant
-from .contour import Contour, contour, window
+from .contour import TOLERANCE, Contour, contour, window
 from .loops import Loop, loop_segments
 from .model import Route
-from .survey import Peak, peak
+from .survey import Peak, peak, site_box
 
 
 class State:
@@ -50,8 +50,10 @@ class State:
 
     @cached_property
     def zone(self) -> Contour:
-        """The contour of the limit. It is empty only if the peak is within the limit."""
+        """The contour of the limit. If it was traced, it is empty only if the limit is met."""
         box, top = window(self.route, self.height, self.limit, self.extra), self.peak(self.height)
+        if box is None:
+            return Contour([], site_box(self.route, self.extra), traced=False)
         if top.field <= self.limit:
             return Contour([], box)
         plane = self.route, self.height, self.limit, self.extra
@@ -63,9 +65,12 @@ class State:
 
     @cached_property
     def reach(self) -> float:
-        """The largest distance in plan from the contour to the nearest centre line, in m."""
+        """The largest distance in plan from the contour to the nearest centre line, in m.
+
+        It is infinite if the zone is too wide to trace.
+        """
         if not self.zone.outlines:
-            return 0.0
+            return 0.0 if self.zone.traced else np.inf
         vertices, lines = np.vstack(self.zone.outlines), self.route.lines
         nearest = np.min([self.route.distance_from(line.name, vertices) for line in lines], axis=0)
-        return float(nearest.max())
+        return float(nearest.max()) + TOLERANCE  # it may bulge so far between vertices

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..corridor.criteria import LIMIT_RESULTS
+from ..corridor.limits import rounded_up
 from ..corridor.verdict import (
     VERDICT_RESULTS,
     Judgement,
@@ -23,6 +24,7 @@ from ..quantities import Quantity
 from ..tables.writing import csv_text
 from . import cautions, design
 from .clearance import pieces_of, through_the_plane
+from .contour import WIDEST_MARGIN
 from .dxf import zone_dxf
 from .loops import loop_currents, loop_losses
 from .settings import Settings as Parameters
@@ -32,7 +34,8 @@ __all__ = ["RESULTS", "Parameters", "Study", "results", "site", "summary"]
 
 _REACH = (
     "It is the largest distance in plan from the limit's contour to the nearest centre line, "
-    "rounded up to a centimetre. It is zero if the limit is exceeded nowhere at that height."
+    "rounded up to a centimetre. It is zero if the limit is exceeded nowhere at that height, "
+    "and none if the zone is too wide to trace."
 )
 RESULTS = {
     **VERDICT_RESULTS,
@@ -196,6 +199,11 @@ class Study:
                     f"The plane {at_height(height)} is pierced by {titles[0]}, so the peak at "
                     "that height is the field at a conductor's surface."
                 )
+        if not self.after.zone.traced:
+            found.append(
+                f"The limit is still exceeded {WIDEST_MARGIN / 1e3:g} km from the site, so its "
+                "contour is not drawn."
+            )
         return list(dict.fromkeys(found))
 
     def results(self) -> Results:
@@ -220,8 +228,8 @@ class Study:
             "b_worst_place_ut": 1e6 * worst.b if worst else None,
             "places_over_limit": sum(place.b > limit for place in self.places) if worst else None,
             "zone_height_m": settings.zone_height,
-            "zone_reach_m": _rounded_up(self.after.reach),
-            "zone_reach_without_loops_m": _rounded_up(self.before.reach),
+            "zone_reach_m": _reach(self.after.reach),
+            "zone_reach_without_loops_m": _reach(self.before.reach),
             "governing_flow": self.governing_flow or None,
             "loop_names": [loop.name for loop in self.loops],
             "loop_currents_a": currents,
@@ -232,7 +240,7 @@ class Study:
         return {key: found[key] for key in RESULTS}
 
     def places_csv(self) -> str:
-        """The listed places in order of rank. The file can be read again as a places table."""
+        """The listed places in order of rank."""
         limit = self.settings.magnetic_limit
         header = ("rank", "name", "east_m", "north_m", "height_m", "b_ut", "b_without_loops_ut")
         rows = []
@@ -253,8 +261,8 @@ class Study:
         return found | ({"loops.csv": self.design.csv} if self.design and self.design.csv else {})
 
 
-def _rounded_up(metres: float) -> float:
-    return float(np.ceil(100 * metres) / 100)
+def _reach(metres: float) -> float | None:
+    return rounded_up(metres) if np.isfinite(metres) else None
 
 
 def results(case: Parameters) -> Results:
@@ -269,4 +277,4 @@ def summary(case: Parameters, results: Mapping[str, Any]) -> str:
 
 def site(route: str | Path, **parameters: object) -> Results:
     """The result keys of `your_site` for a route and any of that chapter's parameters."""
-    return results(Parameters.read({"route": route, **parameters}))
+    return results(Parameters.read({"route": route, **parameters} | Parameters.implied(parameters)))

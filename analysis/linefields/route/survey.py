@@ -90,8 +90,8 @@ def _exit(box: Real, start: Real, direction: Real) -> float:
 class Plane:
     """The worst field over the flow cases at one height, inside and somewhat beyond a box.
 
-    Infinite ends are followed out of the box for 300 times their distance from the plane. By
-    then their field is that of their cross-section.
+    Without a box, it is the whole plane. Infinite ends are then followed past the site for 300
+    times their distance from the plane, where their field is that of their cross-section.
     """
 
     def __init__(
@@ -104,7 +104,7 @@ class Plane:
             path = wire.polyline(tolerance=0.02, far=0)
             for end, onward in zip((0, -1), wire.onward, strict=True):
                 if onward is not None:
-                    beyond = 300 * (abs(path[end, 2] - height) + THINNEST)
+                    beyond = (300 if box is None else 10) * (abs(path[end, 2] - height) + THINNEST)
                     last = path[end] + onward * (_exit(self.box, path[end], onward) + beyond)
                     path = np.vstack([path, last] if end else [last, path])
             radii = np.full(len(path) - 1, max(wire.radius, THINNEST))
@@ -114,9 +114,9 @@ class Plane:
         if extra is not None:
             pieces.append((extra.starts, extra.ends, np.full(len(extra.starts), THINNEST)))
             total += self._effort(*pieces[-1])
-        if total > MAX_LENGTH_OVER_CLEARANCE:
+        if box is None and total > MAX_LENGTH_OVER_CLEARANCE:
             raise InputError(
-                f"height_m: the conductors are {total:.3g} times as long as their distance from "
+                f"height_m: the conductors are {total:.0f} times as long as their distance from "
                 f"the height of {height:g} m, and the limit is {MAX_LENGTH_OVER_CLEARANCE}. "
                 "Study a shorter part of the route, or a height farther from the conductors"
             )
