@@ -109,15 +109,15 @@ class Bay:
         """Find how far the excess reaches along the line, and the field that is left beyond it."""
         step = max(self.depth / 4, 2 * LONGEST / _MOST_ROWS)
         count = int(LONGEST / step)
-        along = step * (round(centre / step + 0.123) + np.arange(-count, count + 1))
+        along = step * (
+            round(centre / step + 0.123) + np.arange(-count, count + 1, dtype=np.float64)
+        )
         profiles = [self._profile(along, height) for height in heights]
         reach = np.zeros(len(along), dtype=bool)
         #: For each rule, the field in T that the line keeps beyond the ends of any loop.
         self.floors = np.zeros(len(self.rules))
         for rule, profile in zip(self.planes, profiles, strict=False):
-            behind = np.minimum.accumulate(profile[count::-1])
-            ahead = np.minimum.accumulate(profile[count:])
-            self.floors[rule] = np.maximum(behind, ahead[::-1]).min()
+            self.floors[rule] = max(np.median(profile[:count]), np.median(profile[count:]))
             reach |= profile > max(0.995 * self.rules[rule].limit, 1.01 * self.floors[rule])
         # A place is shielded by a loop that is a few times as long as its distance from the line.
         place_along, place_x = self.axis.locate(self.places)
@@ -167,10 +167,10 @@ class Bay:
         return len(np.unique(self.axis.stations.clip(low, high))) > 6
 
     def aims(self, margin: float) -> Real:
-        """For each rule, the field in T to design for: its limit, less a margin for the rounding."""
+        """For each rule, the field in T to design for: its limit, less a margin for rounding."""
         limits = np.array([rule.limit for rule in self.rules])
         possible = limits - np.minimum(margin * limits, (limits - self.floors) / 2)
-        return np.where(limits > self.floors, possible, 1.01 * self.floors)
+        return np.where(limits > self.floors, possible, 1.0005 * self.floors)
 
     @cached_property
     def _grid(self) -> tuple[Real, Real]:

@@ -16,7 +16,7 @@ from .model import Route
 
 #: The room in m that a core's window leaves beside the cable and the loop's conductor.
 _FITTING = 0.01
-_HEAT_SAMPLES = 2000
+_HEAT_SAMPLES = 101
 
 
 class BuiltCore(NamedTuple):
@@ -80,7 +80,7 @@ def with_cores_seated(bay: Bay, loop: Loop, currents: Phasors) -> Loop:
             lead, room = _site(bay.route, core.wire, loop.corners[index])
             lacking = max(window / 2 + np.sqrt(steel.area) - room, 0)
             section = min(index, len(loop.corners) - 1 - index)  # so that cores stand together
-            options.append((round(lacking, 2), round(lead, 2), section, index))
+            options.append((np.ceil(100 * lacking), round(lead, 2), section, index))
         seated.append(core._replace(corner=min(options)[-1]))
     return replace(loop, cores=tuple(sorted(seated)))
 
@@ -162,13 +162,13 @@ class BuiltLoop:
     @cached_property
     def cable_heating(self) -> float:
         """What the site's loops add to the temperature of the warmest cable near it, in K."""
-        along = np.linspace(*self.sections[[0, -1], 0], min(int(8 * self.span) + 9, _HEAT_SAMPLES))
+        along = self.sections[0, 0] + np.linspace(0, self.span, _HEAT_SAMPLES)
         middles = self.bay.axis.place(along, self.sections[:, [1, 3]].mean(), self.bay.cables[0].y)
         buried = [wire for wire in self.bay.route.wires if wire.corners[:, 2].min() < 0]
         points = np.array([_nearest_point(wire, middle) for wire in buried for middle in middles])
         return float(_rises(self.loops, self.currents, points, self.bay.copper.radius).max())
 
-    def corner_rows(self) -> list[tuple[int, float, float, float, float, float]]:
+    def corner_rows(self) -> list[tuple[float, ...]]:
         """For each corner: its number, distance along the line, x, height, east and north."""
         right, left = self.sections[:, [0, 3, 4]], self.sections[::-1, :3]
         on_map = self.bay.route.on_map(self.loop.corners)[:, :2]
@@ -197,8 +197,8 @@ class BuiltLoop:
         words = [
             self.shape,
             f"It takes {self.loop.length:.1f} m of {1e6 * self.bay.copper.area:g} mm² copper "
-            f"conductor, which is {self.copper_mass:.0f} kg. It carries {self.current:.0f} A, loses "
-            f"{self.loss:.3g} W, runs at {self.temperature:.0f} °C and adds "
+            f"conductor, which is {self.copper_mass:.0f} kg. It carries {self.current:.0f} A, "
+            f"loses {self.loss:.3g} W, runs at {self.temperature:.0f} °C and adds "
             f"{self.cable_heating:.1f} K to the warmest cable.",
         ]
         for core in self.cores:

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from scipy.constants import mu_0
 
-from ..fields import inductance, segments
+from ..fields import inductance
 from ..fields.arrays import Phasors, Real
 from ..fields.proximity import gaps
 from .design_materials import Copper, warming
@@ -62,6 +63,19 @@ def obstacles(
     return (starts[near], ends[near]), radii[near]
 
 
+def side_fields(sides: tuple[Real, Real], points: Real) -> Real:
+    """The field in T per ampere of each side alone, shape (sides, P, 3), at points clear of them.
+
+    `fields.segments` gives only the sum over all sides, which the search could not reuse.
+    """
+    a, b = (points.T[:, None] - ends.T[:, :, None] for ends in sides)
+    to_start, to_end = np.sqrt((a * a).sum(axis=0)), np.sqrt((b * b).sum(axis=0))
+    product = to_start * to_end
+    scale = (to_start + to_end) / np.maximum(product * (product + (a * b).sum(axis=0)), 1e-30)
+    turned = [a[k - 2] * b[k - 1] - a[k - 1] * b[k - 2] for k in range(3)]
+    return np.stack([mu_0 / (4 * np.pi) * scale * part for part in turned], axis=-1)
+
+
 class Geometry(NamedTuple):
     """All that follows from the shapes alone. The first axis counts the trials."""
 
@@ -108,13 +122,10 @@ class Model:
         return np.concatenate(starts, axis=-2), np.concatenate(ends, axis=-2)
 
     def _near_flux(self, sides: tuple[Real, Real]) -> Phasors:
+        """What each side adds to the flux of its loop, shape (sides, flow cases)."""
         starts, ends, infinite, currents = self._near
         partial = inductance.partial_inductances(sides, (starts, ends), infinite=infinite)
-        return np.asarray(currents @ partial.mT @ self.owner, dtype=complex)
-
-    def _unit_field(self, corners: Real) -> Real:
-        ones = np.ones(len(corners))
-        return segments.magnetic_field(*inductance.sides(corners), ones, self._points).real
+        return np.asarray(partial @ currents.T, dtype=complex)
 
     def watch(self, points: Real, trial: Sequence[Loop], currents: Phasors) -> None:
         """Follow the field at these points, and be exact for the loops of `trial`.
@@ -122,44 +133,67 @@ class Model:
         `currents` are those that the new and then the given loops carry with them.
         """
         exact = self.route.currents @ wire_inductances(self.route, trial).T
-        self._far_flux = exact - self._near_flux(self._sides([loop.corners for loop in trial]))
+        near = self._near_flux(self._sides([loop.corners for loop in trial]))
+        self._far_flux = exact - near.T @ self.owner
         self._points = points
-        units = np.array([self._unit_field(loop.corners) for loop in (*trial, *self.given)])
+        units = np.array([side_fields(one.sides, points).sum(0) for one in (*trial, *self.given)])
         bare = self.route.magnetic_field(points)
         sizes = np.linalg.norm(bare + np.tensordot(currents, units, 1), axis=-1)
         self._cases = np.argsort(-sizes, axis=0, kind="stable")[:_CASES]
         self._bare = np.take_along_axis(bare, self._cases[..., None], axis=0)
         self._given_fields = units[len(trial) :]
 
-    def clearances(self, corners: Sequence[Real]) -> Real:
-        """From each side, then each corner, to the surface of the nearest obstacle or new loop."""
-        starts, ends = sides = self._sides(corners)
-        # A side that runs along a cable has no one nearest point, so its ends count separately.
-        parts = np.concatenate([starts, starts], axis=-2), np.concatenate([ends, starts], axis=-2)
+    def _clearances(self, sides: tuple[Real, Real]) -> Real:
+        """From each side, and from its start, to the nearest obstacle, shape (sides, 2).
+
+        A side that runs along a cable has no one nearest point, so its ends count separately.
+        """
+        starts, ends = sides
+        parts = np.stack([starts, starts], axis=1), np.stack([ends, starts], axis=1)
         nearest = (gaps(parts, self._obstacles) - self._radii).min(axis=-1, initial=_NEAR)
-        if len(corners) > 1:
-            own = np.tile(self.owner @ self.owner.T, (2, 1)) > 0
-            others = np.where(own, np.inf, gaps(parts, sides)).min(axis=-1)
-            nearest = np.minimum(nearest, others - self.copper.outer_radius)
         return np.asarray(nearest - self.copper.outer_radius)
 
     def geometry(self, corners: Sequence[Real]) -> Geometry:
-        """For each new loop, `corners` has the shape (trials, N, 3)."""
-        starts, ends = sides = self._sides(corners)
-        mean_radius = inductance.SOLID_WIRE * self.copper.radius * self.owner @ self.owner.T
-        blocks = [inductance.partial_inductances(sides, sides, mean_radius + 1e-12) @ self.owner]
+        """For each new loop, `corners` has the shape (trials, N, 3).
+
+        A trial differs from the first in a few sides only, and the others are not computed again.
+        """
+        starts, ends = self._sides(corners)
+        moved = (
+            np.abs(starts - starts[0]).max(axis=-1) + np.abs(ends - ends[0]).max(axis=-1) > 1e-10
+        )
+        moved[0] = True
+        trial, side = np.nonzero(moved)
+        sides, company = (starts[moved], ends[moved]), (starts[trial], ends[trial])
+        # For each side of each trial, its row among the sides that are computed.
+        row = np.where(moved, np.cumsum(moved).reshape(moved.shape) - 1, np.arange(moved.shape[1]))
+        totals = self.owner.T @ np.eye(len(trial))[row]  # which adds those rows up for each loop
+
+        same_loop = (self.owner @ self.owner.T)[side, None]
+        mean_radius = inductance.SOLID_WIRE * self.copper.radius * same_loop + 1e-12
+        alone = sides[0][:, None], sides[1][:, None]
+        partial = inductance.partial_inductances(alone, company, mean_radius)[:, 0]
+        pairs = partial[row]
+        pairs[trial, :, side] = partial
+        blocks = [self.owner.T @ pairs @ self.owner]
         for loop in self.given:
-            partial = inductance.partial_inductances(sides, loop.sides)
-            blocks.append(partial.sum(axis=-1, keepdims=True))
-        fields = [[self._unit_field(one) for one in trials] for trials in corners]
-        soil = warming(sides, (starts + ends) / 2, self.copper.outer_radius) @ self.owner
+            blocks.append(
+                totals @ inductance.partial_inductances(sides, loop.sides).sum(-1)[:, None]
+            )
+
+        clearances = self._clearances(sides)[row]
+        if len(corners) > 1:
+            radii = np.where(self.owner @ self.owner.T, -np.inf, self.copper.outer_radius)
+            between = (gaps((starts, ends), (starts, ends)) - radii).min(axis=-1, keepdims=True)
+            clearances = np.concatenate([clearances, between - self.copper.outer_radius], axis=-1)
+        soil = warming((starts, ends), (starts + ends) / 2, self.copper.outer_radius) @ self.owner
         return Geometry(
-            inductances=self.owner.T @ np.concatenate(blocks, axis=-1),
-            flux=self._near_flux(sides) + self._far_flux,
+            inductances=np.concatenate(blocks, axis=-1),
+            flux=(totals @ self._near_flux(sides)).mT + self._far_flux,
             lengths=np.linalg.norm(ends - starts, axis=-1) @ self.owner,
-            fields=np.swapaxes(fields, 0, 1),
+            fields=np.tensordot(totals, side_fields(sides, self._points), 1),
             heat=soil + self.copper.insulation * self.owner,
-            clearances=self.clearances(corners),
+            clearances=clearances.reshape(len(starts), -1),
         )
 
     def currents(self, shapes: Geometry, resistance: float, added: Real, coupled: Real) -> Phasors:

@@ -7,7 +7,6 @@ limit which cannot be met gives the lowest field instead.
 """
 
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
@@ -115,7 +114,7 @@ class Search:
         """For trials (T, N), the objective and then the constraints, which must not be negative."""
         shapes = fixed or self.model.geometry(self._corners(x))
         if fixed:
-            shapes = Geometry(*(np.broadcast_to(p, (len(x), *p.shape[1:])) for p in fixed))
+            shapes = Geometry._make(np.broadcast_to(p, (len(x), *p.shape[1:])) for p in fixed)
         loss, shares, rises = self._state(shapes, x)
         moves = (x - self._start)[:, : self._shape_size].reshape(len(x), -1, 5)
         objective = (
@@ -143,10 +142,11 @@ class Search:
         shapes = self.model.geometry(self._corners(self.x[None]))
         self.x = np.r_[self.x[:-1], max(0, self._state(shapes, self.x[None])[1].max() - 1)]
         fixed = None if free[: self._shape_size].any() else shapes
-        steps = _STEP * np.eye(len(self.x))[free]
+        step = _STEP * np.eye(len(self.x))[free]
+        steps = np.vstack([np.zeros_like(self.x), step, -step])
 
         def whole(values: bytes) -> Real:
-            x = self.x.copy()
+            x: Real = self.x.copy()
             x[free] = np.frombuffer(values)
             return x
 
@@ -156,8 +156,8 @@ class Search:
 
         @lru_cache(1)
         def slope(values: bytes) -> Real:
-            both = self._evaluate(whole(values) + np.vstack([steps, -steps]), fixed)
-            return np.ascontiguousarray(np.subtract(*np.split(both, 2)).T / (2 * _STEP))
+            ahead, behind = np.split(self._evaluate(whole(values) + steps, fixed)[1:], 2)
+            return np.ascontiguousarray((ahead - behind).T / (2 * _STEP))
 
         found = minimize(
             lambda v: value(v.tobytes())[0],
@@ -181,15 +181,15 @@ class Search:
         self._reached = self.case.soil_temperature_c + rise
         self.temperature = min(self._reached, self.case.loop_temperature_c)
 
-    def _settle(self, free: np.ndarray, rounds: int, tolerance: float = 1e-8) -> None:
+    def _settle(self, free: np.ndarray, rounds: int, *, fine: bool = True) -> None:
         """Search until no hump of the field rises above the watched points."""
         for _ in range(rounds):
             before = self.temperature
-            self._round(free, tolerance)
+            self._round(free, 1e-8 if fine else 1e-4)
             points, rules, fields = self.bay.humps(self._trial())
             shares = fields / self.aims[rules]
             self.share = float(shares.max())
-            missed = shares > 1 + self.x[-1] + 5e-4
+            missed = shares > 1 + self.x[-1] + (5e-4 if fine else 2e-3)
             if not missed.any() and abs(self.temperature - before) < 0.5:
                 return
             self._points = np.vstack([self._points, points[missed]])
@@ -203,10 +203,11 @@ class Search:
         self._price = _EXCESS + 5 / max(excess, 0.01)
         current = np.abs(self.bay.route.currents[:, self._core_wires]).max() / 3
         self._loss_scale = sum(loop.resistance for loop in self._trial()) * current**2
+        trifling = self._loss_scale / 30
         for free in (self._kinds >= 5, self._kinds >= 0):
-            self._settle(free, 1, 1e-4)
-            self._loss_scale = max(self.loss, self._loss_scale / 30)
-        self._settle(self._kinds >= 0, 2, 1e-4)
+            self._settle(free, 1, fine=False)
+            self._loss_scale = max(self.loss, trifling)
+        self._settle(self._kinds >= 0, 6, fine=False)
 
     def finish(self) -> None:
         """Converge, then round one kind of unknown after another while the rest make up for it."""
@@ -237,7 +238,7 @@ class Search:
     @property
     def clearance(self) -> float:
         """The least clearance of the present loops, in m."""
-        return float(self.model.clearances(self._corners(self.x)).min())
+        return float(self.model.geometry(self._corners(self.x[None])).clearances.min())
 
     @property
     def meets_aim(self) -> bool:
@@ -257,6 +258,6 @@ class Search:
             sections = blank.sections(knots)
             sections = sections[np.r_[True, np.diff(sections[:, 0]) > 0.005]]
             count = 2 * len(sections)
-            plain = {"diameters": loop.diameters[:count], "resistances": loop.resistances[:count]}
-            found.append((sections, replace(loop, corners=blank.corners(sections), **plain)))
+            sizes = loop.diameters[:count], loop.resistances[:count]
+            found.append((sections, Loop("", blank.corners(sections), *sizes, loop.cores)))
         return found

@@ -42,7 +42,8 @@ class Axis:
         self._across = np.vstack([plan.across[0], plan.across, plan.across[-1]])
 
     def _at(self, values: Real, along: ArrayLike) -> Real:
-        return np.stack([np.interp(along, self._along, part) for part in values.T], axis=-1)
+        where = np.asarray(along, dtype=float)
+        return np.stack([np.interp(where, self._along, part) for part in values.T], axis=-1)
 
     def place(self, along: ArrayLike, x: ArrayLike, height: ArrayLike) -> Real:
         """Local coordinates, shape (..., 3)."""

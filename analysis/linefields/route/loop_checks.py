@@ -73,7 +73,7 @@ def _shape_faults(loop: Loop, rows: Sequence[int]) -> Iterator[Fault]:
         between = np.minimum(ends[k - 1] - ends[:k], ends[-1] - ends[k] + ends[:k] - lengths[:k])
         reach = (loop.diameters[:k] + loop.diameters[k]) / 2
         apart = gaps((starts[[k]], tips[[k]]), (starts[:k], tips[:k]))[0]
-        for other in np.flatnonzero((apart < _TOUCHING * reach) & (between > 2 * reach)):
+        for other in np.flatnonzero((apart < _TOUCHING * reach) & (between > 2 * reach)).tolist():
             yield Fault(
                 k,
                 f"the side of {title} that starts here runs into the one that starts in row "

@@ -113,7 +113,7 @@ def _each_side(table: Table, name: str, rows: Rows, key: str) -> list[float]:
 
 
 def _wire(route: Route, name: str, line: str) -> int:
-    """The index of the conductor that a core is on. Raises ValueError with the reason if none is."""
+    """The index of the conductor that a core names. ValueError says why there is none."""
     lines = [one.name for one in route.lines]
     if line and _key(line) not in map(_key, lines):
         known = f"its lines are {listed(map(repr, lines))}" if any(lines) else "it names no lines"
