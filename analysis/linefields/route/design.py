@@ -85,13 +85,13 @@ def _explore(bay: Bay) -> Search | None:
     if not (best and best.meets_aim) and (blanks := bay.loop_per_circuit()):
         attempt(blanks)
     if best and len(best.blanks) == 1 and (bay.irregular or not best.meets_aim):
-        attempt([refined(best.blanks[0], best.knots(best.x)[0])])
+        attempt([refined(best.blanks[0])])
     return best
 
 
 def _over_limit(bay: Bay, new: Sequence[Loop]) -> float:
     """The bay's largest field, as a share of its limit."""
-    _, rules, fields = bay.humps(new)
+    _, rules, fields = bay.humps(new, halvings=6)
     return float((fields / np.array([rule.limit for rule in bay.rules])[rules]).max())
 
 

@@ -202,8 +202,8 @@ class Bay:
             points, rules = np.vstack([points, grid]), np.r_[rules, np.full(len(grid), rule)]
         return points, rules
 
-    def _tops(self, height: float, extra: Segments | None) -> Real:
-        """The highest humps of the field on one plane."""
+    def _tops(self, height: float, extra: Segments | None, halvings: int) -> Real:
+        """Nine points round each high hump on one plane, on a lattice finer than the grid."""
 
         def field(coordinates: Real) -> Real:
             points = self.axis.place(coordinates[..., 0], coordinates[..., 1], height)
@@ -216,18 +216,19 @@ class Bay:
         humps = (values >= maximum_filter(values, 3)) & (values > 0.9 * values.max())
         tops = grid[humps][np.argsort(-values[humps], kind="stable")[:60]]
         step = np.array([rows[1] - rows[0], columns[1] - columns[0]])
-        for _ in range(4):
+        for _ in range(halvings):
             step = step / 2
             trials = tops[:, None] + step * _STENCIL
             tops = trials[np.arange(len(tops)), field(trials).argmax(axis=1)]
+        tops = (tops[:, None] + step * _STENCIL).reshape(-1, 2)
         return self.axis.place(tops[:, 0], tops[:, 1], height)
 
-    def humps(self, new: Sequence[Loop]) -> tuple[Real, np.ndarray, Real]:
+    def humps(self, new: Sequence[Loop], halvings: int = 2) -> tuple[Real, np.ndarray, Real]:
         """With new loops in place: where the field may be worst, the rule there, and the field."""
         extra = loop_segments(self.route, [*new, *self.given])
         points, rules = self._listed()
         for rule, height in self.planes.items():
-            tops = self._tops(height, extra)
+            tops = self._tops(height, extra, halvings)
             points, rules = np.vstack([points, tops]), np.r_[rules, np.full(len(tops), rule)]
         return points, rules, self.route.worst_field(points, extra)
 
@@ -300,11 +301,11 @@ class Bay:
         return blanks if len(blanks) > 1 else []
 
 
-def refined(blank: Blank, knots: Real) -> Blank:
-    """A first guess of this shape, with a knot added half way between each two."""
-    every = np.repeat(knots, 2, axis=0)
+def refined(blank: Blank) -> Blank:
+    """The same first guess, with a knot added half way between each two."""
+    every = np.repeat(blank.knots, 2, axis=0)
     finer = (every[:-1] + every[1:]) / 2
-    wide = np.repeat(np.diff(knots[:, 0]) > 1.2, 2)
+    wide = np.repeat(np.diff(blank.knots[:, 0]) > 1.2, 2)
     return replace(blank, knots=finer[np.r_[wide | (np.arange(len(wide)) % 2 == 0), True]])
 
 

@@ -4,6 +4,10 @@ Sequential quadratic programming minimises the loss, with the field at some watc
 constraints. After each round the whole bay is surveyed, and the humps that rose between those
 points are watched too. The field may exceed its aim by a slack that has a high price, so that a
 limit which cannot be met gives the lowest field instead.
+
+The path of the search magnifies rounding errors, so it differs between machines. Its end does not,
+because nothing in the problem depends on the path: the points lie on a fixed lattice, and the
+loss is scaled by a power of two.
 """
 
 from collections.abc import Sequence
@@ -22,16 +26,17 @@ from .loops import Core, Loop, loop_currents
 #: The least distance between knots along the line, and between the loop's two sides, in m.
 SHORTEST, NARROWEST = 0.5, 0.1
 #: Kept in hand for the rounding: clearance in m and temperature in K.
-SPARE_CLEARANCE, SPARE_TEMPERATURE = 0.01, 0.5
+SPARE_CLEARANCE, SPARE_TEMPERATURE = 0.012, 0.5
 #: A core's inductance is at most this many times its loop's, and is left out below this share.
 _LARGEST_CORE, _SMALLEST_CORE = 10.0, 0.005
 #: The most cores on one loop.
 MOST_CORES = 4
 #: Prices, as shares of the loss: of cores as large as the loop's inductance, of moving a knot by
 #: its own scale, and of tilting it. They only settle ties, in favour of a plain loop.
-_STEEL, _MOVE, _TILT = 0.01, 0.002, 0.1
+_STEEL, _MOVE, _TILT = 0.01, 0.005, 0.1
 #: The price of a field that is twice its aim.
 _EXCESS = 50.0
+_NEW_POINTS = 120
 _STEP = 1e-3  # of the central differences; smaller steps meet the rounding of parallel pieces
 
 
@@ -43,6 +48,7 @@ class Search:
         self.case, self.copper = bay.case, bay.copper
         #: Of the conductor in °C, as the last round found it.
         self.temperature = self._reached = bay.case.soil_temperature_c
+        self._held = False  # whether that temperature has been rounded
         knots = np.vstack([blank.knots for blank in blanks])
         counts = [len(blank.knots) for blank in blanks]
         self._splits, self._shape_size = np.cumsum(counts)[:-1], knots.size
@@ -66,7 +72,7 @@ class Search:
 
         self.model = Model(bay.route, bay.given, self._trial(), bay.places, self.copper)
         self._points, self._rules = bay.first_watch(knots[:, 0])
-        self._loss_scale, self._price = 1.0, _EXCESS
+        self._loss_scale, self._price, self._spare = 1.0, _EXCESS, SPARE_CLEARANCE
         #: After a search: the loss in W, and the bay's largest field as a share of its aim.
         self.loss = self.share = np.inf
 
@@ -128,7 +134,7 @@ class Search:
         allowed = (hottest - self.case.soil_temperature_c) / self.copper.resistance(hottest)
         rows = [objective, 1 + x[:, -1:] - shares, 1 - rises / allowed]
         if not fixed:
-            rows.append(shapes.clearances - self.case.loop_clearance_m - SPARE_CLEARANCE)
+            rows.append(shapes.clearances - self.case.loop_clearance_m - self._spare)
             for blank, knots in zip(self.blanks, self.knots(x), strict=True):
                 rows.append(np.diff(knots[..., 0]) - SHORTEST)
                 rows.append((knots[..., 3:] - knots[..., 1:3]) @ blank.facing - NARROWEST)
@@ -179,21 +185,27 @@ class Search:
         self.loss = float(loss[0])
         rise = rises.max() * self.copper.resistance(self.temperature)
         self._reached = self.case.soil_temperature_c + rise
-        self.temperature = min(self._reached, self.case.loop_temperature_c)
+        if not self._held:
+            self.temperature = min(self._reached, self.case.loop_temperature_c)
 
     def _settle(self, free: np.ndarray, rounds: int, *, fine: bool = True) -> None:
         """Search until no hump of the field rises above the watched points."""
         for _ in range(rounds):
             before = self.temperature
-            self._round(free, 1e-8 if fine else 1e-4)
+            self._round(free, 1e-10 if fine else 1e-4)
             points, rules, fields = self.bay.humps(self._trial())
             shares = fields / self.aims[rules]
             self.share = float(shares.max())
-            missed = shares > 1 + self.x[-1] + (5e-4 if fine else 2e-3)
-            if not missed.any() and abs(self.temperature - before) < 0.5:
+            beyond = shares - 1 - self.x[-1]
+            if beyond.max() < (1e-6 if fine else 2e-3) and abs(self.temperature - before) < 0.1:
                 return
-            self._points = np.vstack([self._points, points[missed]])
-            self._rules = np.r_[self._rules, rules[missed]]
+            # Points that are almost missed would be missed in the next round.
+            worst = np.argsort(-beyond, kind="stable")[:_NEW_POINTS]
+            worst = worst[beyond[worst] > -1e-3]
+            rows = np.column_stack([self._points, self._rules])
+            rows = np.vstack([rows, np.column_stack([points, rules])[worst]])
+            rows = rows[np.sort(np.unique(rows.round(6), axis=0, return_index=True)[1])]
+            self._points, self._rules = rows[:, :3], rows[:, 3].astype(int)
 
     def explore(self) -> None:
         """Find the optimum near the first guess, roughly."""
@@ -206,18 +218,20 @@ class Search:
         trifling = self._loss_scale / 30
         for free in (self._kinds >= 5, self._kinds >= 0):
             self._settle(free, 1, fine=False)
-            self._loss_scale = max(self.loss, trifling)
+            self._loss_scale = 2 ** np.round(np.log2(max(self.loss, trifling)))
         self._settle(self._kinds >= 0, 6, fine=False)
 
     def finish(self) -> None:
         """Converge, then round one kind of unknown after another while the rest make up for it."""
         free = self._kinds >= 0
-        self._settle(free, 5)
+        self._settle(free, 8)
         for columns, step in (((0,), 0.1), ((2, 4), 0.01), ((1, 3), 0.01)):
             chosen = np.isin(self._kinds, columns)
             self._snap(chosen, step)
             free = free & ~chosen
-            self._settle(free, 3)
+            if 2 in columns:  # the heights have used up their part of the spare clearance
+                self._spare -= step / 2
+            self._settle(free, 5)
         slight = self._kinds == 5
         sizes = self.x[slight].round(6)
         rank = [
@@ -226,9 +240,9 @@ class Search:
         ]
         slight[slight.copy()] = (sizes < _SMALLEST_CORE) | (np.array(rank) >= MOST_CORES)
         self.x = np.where(slight, 0, self.x)
-        self._settle(free & ~slight, 3)
+        self._held, self.temperature = True, float(np.ceil(self.temperature))
+        self._settle(free & ~slight, 5)
         self._snap(self._kinds == 5, 10 ** np.floor(np.log10(self._own.min() / 1000)))
-        self.temperature = float(np.ceil(self.temperature))
 
     def _snap(self, chosen: np.ndarray, step: float) -> None:
         self.x = np.where(
