@@ -8,7 +8,8 @@ from scipy.special import ive
 
 from ..fields.arrays import Real
 from ..papers import single_loop
-from ..papers.single_loop import SATURATION, SOIL_RESISTIVITY
+from ..papers.single_loop import SATURATION
+from ..papers.single_loop.heat import SOIL_RESISTIVITY
 
 #: Copper at 20 °C: conductivity in S/m, temperature coefficient in 1/K and density in kg/m³.
 CONDUCTIVITY = single_loop.Parameters().conductivity_s_per_m

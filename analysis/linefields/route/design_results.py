@@ -10,7 +10,8 @@ import numpy as np
 
 from ..corridor.verdict import shown
 from ..fields.arrays import Real
-from ..papers.single_loop import SATURATION, SOIL_RESISTIVITY
+from ..papers.single_loop import SATURATION
+from ..papers.single_loop.heat import SOIL_RESISTIVITY
 from ..parameters import Results
 from ..quantities import Quantity
 from . import survey

@@ -218,7 +218,7 @@ class Search:
         trifling = self._loss_scale / 30
         for free in (self._kinds >= 5, self._kinds >= 0):
             self._settle(free, 1, fine=False)
-            self._loss_scale = 2 ** np.round(np.log2(max(self.loss, trifling)))
+            self._loss_scale = 2.0 ** round(float(np.log2(max(self.loss, trifling))))
         self._settle(self._kinds >= 0, 6, fine=False)
 
     def finish(self) -> None:
