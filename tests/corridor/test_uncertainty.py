@@ -220,3 +220,14 @@ def test_each_version_has_the_electric_field_of_a_line_built_with_its_inputs(sag
     assert_close(peak.nominal, exposure(line, 1, np.inf, "E").peak, 1e-8)
     assert peak.main_input == ("sag" if sagging else "position")
     assert Uncertainty(CABLE, height=1, limit=1).at([(0, 1)], "E")[0].high == 0
+
+
+@pytest.mark.slow
+def test_a_large_table_keeps_its_linearised_estimate_and_bounds_its_samples():
+    rows = [replace(c, x=c.x + 3 * k, circuit=str(k)) for k in range(40) for c in CABLE.conductors]
+    line, small = Corridor(rows, 50), replace(NONE, unbalance_percent=0.1)
+    (band,) = Uncertainty(line, height=1, limit=1, tolerances=small).at([(60, 1)])
+    # The sampled width has a standard error of 3 %, and sharing steps adds about as much.
+    assert_close(band.linear_high - band.linear_low, band.high - band.low, 0.12)
+    with pytest.raises(InputError, match="from 1 to 16666 for this table"):
+        Uncertainty(line, height=1, limit=1, samples=20_000)

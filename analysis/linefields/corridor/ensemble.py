@@ -118,8 +118,10 @@ class Ensemble:
             coupling = in_air.astype(complex)
             if earth:
                 coupling += np.tensordot(self._soil_weights[block], earth, 1)
-            induced = np.matmul(currents[block], network.induced(coupling).swapaxes(1, 2))
-            currents[block, :, line.passive] += induced
+            # Each part of the flow acts as a single source, whose coupling is its flux.
+            fluxes = np.matmul(coupling[..., :count], currents[block].swapaxes(1, 2))
+            induced = network.induced(np.concatenate([fluxes, coupling[..., count:]], axis=2))
+            currents[block, :, line.passive] += induced.swapaxes(1, 2)
         return currents
 
     def _smooth_parts(self, points: Real, z: float) -> tuple[Phasors, Real]:

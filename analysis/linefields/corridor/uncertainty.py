@@ -22,6 +22,10 @@ from .tolerances import RANGES, Stated, Tolerances
 __all__ = ["MAX_SAMPLES", "RANGES", "Band", "Stated", "Tolerances", "Uncertainty", "estimate"]
 
 MAX_SAMPLES = 100_000
+#: The most samples times conductors, which bounds the memory.
+_MAX_SAMPLED_CONDUCTORS = 2_000_000
+#: The most steps in which the linearised estimate tries the errors of one input.
+_MAX_STEPS = 64
 _VALUES_PER_BLOCK = 2**21
 
 Kind = Literal["B", "E"]
@@ -68,6 +72,20 @@ def random_errors(count: int, samples: int, seed: int) -> Real:
     return np.random.default_rng(seed).permuted(errors, axis=1).T
 
 
+def _steps(counts: Iterable[int]) -> Real:
+    """A row for each error alone, at its tolerance, given the number of errors of each input.
+
+    A very large table has too many errors for that. Those of conductors that are far apart then
+    share a row, with random signs, which leaves the sum of squares right on average.
+    """
+    rows: list[int] = []
+    for count in counts:
+        first = max(rows, default=-1) + 1
+        rows += [first + index % _MAX_STEPS for index in range(count)]
+    signs = np.random.default_rng(0).choice([-1.0, 1.0], len(rows))
+    return np.asarray(signs * np.equal.outer(range(max(rows) + 1), rows))
+
+
 class Uncertainty:
     """The 5 to 95 % bands of a line's magnetic field, in the worst flow case.
 
@@ -100,8 +118,9 @@ class Uncertainty:
         samples: int = 1000,
         seed: int = 0,
     ) -> None:
-        if not 1 <= samples <= MAX_SAMPLES:
-            raise InputError(f"samples must be from 1 to {MAX_SAMPLES}, not {samples}")
+        most = min(MAX_SAMPLES, _MAX_SAMPLED_CONDUCTORS // len(line.conductors))
+        if not 1 <= samples <= most:
+            raise InputError(f"samples must be from 1 to {most} for this table, not {samples}")
         if seed < 0:
             raise InputError(f"seed must not be negative, not {seed}")
         self.line, self.height, self.limit = line, height, limit
@@ -111,10 +130,11 @@ class Uncertainty:
 
         # The versions are the line as stated, then each error alone at plus and at minus its
         # tolerance, and then the random samples.
-        self._counts = error_counts(line)
-        alone = np.eye(sum(self._counts.values()))
-        sampled = random_errors(len(alone), samples, seed)
-        errors = np.vstack([np.zeros(len(alone)), alone, -alone, sampled])
+        counts = error_counts(line)
+        self._counts = {name: min(count, _MAX_STEPS) for name, count in counts.items()}
+        alone = _steps(counts.values())
+        sampled = random_errors(alone.shape[1], samples, seed)
+        errors = np.vstack([np.zeros(alone.shape[1]), alone, -alone, sampled])
         self._versions = Ensemble(line, self.tolerances, errors)
         self._points_per_block = max(1, min(500, _VALUES_PER_BLOCK // len(errors)))
 

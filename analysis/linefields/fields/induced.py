@@ -155,11 +155,11 @@ class Network:
     def induced(self, coupling: Phasors) -> Phasors:
         """Current in each filament (rows) per ampere in each source (columns).
 
-        `coupling` holds the inductances in H/m between each filament and each of `positions`.
-        Leading axes, such as random samples of the geometry, are kept.
+        `coupling` holds the inductances in H/m from each filament to any number of sources, and
+        then to each filament. Leading axes, such as random samples of the geometry, are kept.
         """
         member, earthing = self._member, self._earthing
-        count, sources = len(member), len(self.positions) - len(member)
+        count, sources = len(member), coupling.shape[-1] - len(member)
         reactance = 2j * np.pi * self._frequency * coupling
         # Each group has one unknown voltage drop. If it is isolated, its currents sum to zero.
         # If it is earthed, their sum causes that drop in the earthing resistance.
