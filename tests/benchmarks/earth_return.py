@@ -4,7 +4,8 @@ from pathlib import Path
 
 from meter import LINEFIELDS, command, fastest, imports
 
-TABLE = """name,circuit,x_m,y_m,current_a,phase_deg,voltage_kv,diameter_m,bonding,resistance_ohm_per_m
+TABLE = """\
+name,circuit,x_m,y_m,current_a,phase_deg,voltage_kv,diameter_m,bonding,resistance_ohm_per_m
 A1,1,-5,12,800,0,220,0.03,,
 B1,1,-7,19,800,-120,220,0.03,,
 C1,1,-5,26,800,120,220,0.03,,

@@ -90,7 +90,7 @@ def test_without_a_soil_bare_conductors_return_through_each_other_or_their_shiel
 
 def test_induction_along_sagging_spans_is_that_of_the_mean_heights():
     # The flux through the loop is averaged along the span here, with no use of a mean height.
-    # Tower heights would give a current that is a quarter lower.
+    # Tower heights would give a current that is a fifth lower.
     phase = replace(FED, y=22, sag=6, span=300)
     loop = [replace(BARE, x=x, y=4, bonding="", loop="L") for x in (0, 40)]
     above = phase.shape().height_at(np.linspace(0, 150, 2001)) - 4

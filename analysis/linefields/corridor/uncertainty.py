@@ -19,7 +19,7 @@ from .model import Corridor
 from .reach import reach
 from .tolerances import RANGES, Stated, Tolerances
 
-__all__ = ["MAX_SAMPLES", "RANGES", "Band", "Stated", "Tolerances", "Uncertainty", "estimate"]
+__all__ = ["MAX_SAMPLES", "RANGES", "Band", "Stated", "Tolerances", "Uncertainty"]
 
 MAX_SAMPLES = 100_000
 #: The most samples times conductors, which bounds the memory.
@@ -235,7 +235,3 @@ class Uncertainty:
         nominal, low, median, high, linear_low, linear_high, *shares = numbers
         by_input = dict(zip(self._counts, shares, strict=True))
         return Band(nominal, low, median, high, linear_low, linear_high, by_input)
-
-
-#: The call that makes the bands, under the name of what it does.
-estimate = Uncertainty
