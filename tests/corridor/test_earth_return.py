@@ -233,3 +233,10 @@ def test_earthing_that_has_no_effect_or_is_too_short_is_warned_of(conductors, ea
     (warning,) = Corridor(conductors, 50, earthing).warnings()
     assert words in warning
     assert Corridor(BONDED, 50, Earthing(100, 1, 5000)).warnings() == []
+
+
+def test_an_earth_wire_that_is_not_bonded_is_pointed_out_once_a_soil_is_given():
+    line = Corridor.read("overhead_500kv")
+    assert line.warnings() == []
+    (warning,) = line.with_soil(100).warnings()
+    assert all((repr(c.name) in warning) != c.energised for c in line.conductors)

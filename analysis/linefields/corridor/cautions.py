@@ -64,10 +64,21 @@ def _earthing(line: "Corridor") -> Iterator[str]:
         )
 
 
+def _idle_wires(line: "Corridor") -> Iterator[str]:
+    idle = [c for c in line.conductors if c.exposed and not (c.energised or c.loop or c.bonding)]
+    if line.soil and line.feeds.any() and idle:
+        yield (
+            f"No current is induced in {', '.join(repr(c.name) for c in idle)}, because no bonding "
+            "is given. An earth wire that is earthed at the towers does carry current. To settle "
+            "this, give such a wire the bonding both_ends, a resistance and a diameter."
+        )
+
+
 def warnings(line: "Corridor") -> Iterator[str]:
     """What the reader should know before trusting the results."""
     yield from _currents(line)
     yield from _earthing(line)
+    yield from _idle_wires(line)
     live = any(c.exposed and c.potential for c in line.conductors)
     for c in line.conductors:
         if live and c.exposed and c not in line.charged:
