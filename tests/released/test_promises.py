@@ -28,7 +28,9 @@ def assert_same_results(found, released):
     """Numbers and verdicts keep their values; sentences may be reworded."""
     assert released.keys() <= found.keys()
     for key, value in released.items():
-        if not isinstance(value, str) or key.endswith("verdict"):
+        if key.endswith("verdict") or value in (None, []):
+            assert found[key] == value, key
+        elif not isinstance(value, str):
             assert found[key] == pytest.approx(value, rel=1e-6, abs=1e-15), key
 
 
