@@ -211,8 +211,18 @@ def test_earth_return_that_could_change_the_verdict_is_a_doubt(table):
     assert close.overall == "undecided"
     assert "earth wires bonded at both ends" in close.doubts[0]
     assert "over the limit" in close.doubts[0]
-    settled = verdict(line, limit_ut=1.3e6 * free.judgements[0].value, soil_ohm_m=100, **given)
-    assert settled.overall == "met"
+    # A soil alone does not settle it, since the wire would still carry nothing.
+    given |= {"limit_ut": 1.3e6 * free.judgements[0].value, "soil_ohm_m": 100}
+    assert "leaves out the bonding of the earth wires" in verdict(line, **given).doubts[0]
+    header, *rows, wire = line.read_text().split("\n")
+    for bonding, overall in (("single_point,", "met"), ("both_ends,0.0002", "exceeded")):
+        text = [header + ",bonding,resistance_ohm_per_m", *rows, f"{wire},{bonding}"]
+        found = verdict(table("\n".join(text)), **given)
+        assert (found.overall, found.doubts) == (overall, [])
+
+
+def test_an_idle_wire_with_no_room_to_be_an_earth_wire_is_left_alone(table):
+    assert verdict(table(overhead(more="Thread,,0.012,12,,,,")), limit_ut=7).overall == "met"
 
 
 @pytest.mark.slow
@@ -226,7 +236,7 @@ def test_the_doubt_about_soil_arises_exactly_when_a_soil_changes_the_verdict(tab
         verdict(**given, soil_ohm_m=soil).judgements[0].outcome
         for soil in (None, 1, 10, 100, 1e3, 1e4)
     }
-    doubted = any("No soil was given" in text for text in verdict(**given).doubts)
+    doubted = any("earth return could change" in text for text in verdict(**given).doubts)
     assert doubted == (len(outcomes) == 2)
 
 

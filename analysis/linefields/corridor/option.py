@@ -1,7 +1,6 @@
 """One line, as it is or after a mitigation measure, set against the limits."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 from functools import cached_property
 from typing import Literal, NamedTuple
 
@@ -11,16 +10,12 @@ from ..fields.arrays import Real, points_at
 from . import zones
 from .change import Change
 from .conductor import Conductor
+from .earth_doubt import earth_doubts
 from .limits import Exposure, Profile, along_span
 from .model import Corridor
 from .places import Place
 from .settings import Settings
-from .verdict import Judgement, Kind, Requirement, shown
-
-#: Ω/m and m of an earth wire that the table leaves open. A wire that conducts well does most.
-_EARTH_WIRE_RESISTANCE, _EARTH_WIRE_DIAMETER = 2e-4, 0.015
-#: A field this many times its limit is taken to be over it, whatever the soil.
-_FAR_OVER = 2.0
+from .verdict import Judgement, Kind, Requirement
 
 
 class AtPlace(NamedTuple):
@@ -48,9 +43,13 @@ class Option:
         self._profiles: dict[tuple[float, Kind], Profile] = {}
         self._at_places: dict[Kind, tuple[Real, Real]] = {}
 
+    def with_line(self, line: Corridor) -> "Option":
+        """Another line against the same limits."""
+        return Option(line, self.settings, self.listed)
+
     def with_conductors(self, conductors: Iterable[Conductor]) -> "Option":
         """Other conductors under the same conditions."""
-        return Option(self.line.with_conductors(conductors), self.settings, self.listed)
+        return self.with_line(self.line.with_conductors(conductors))
 
     def profile(self, height: float, kind: Kind = "B") -> Profile:
         """The field at a height."""
@@ -186,61 +185,8 @@ class Option:
 
     @cached_property
     def soil_doubts(self) -> list[str]:
-        """If no soil is given, whether earth return could take B across one of its limits."""
-        bonded = [_bonded(c) for c in self.line.conductors]
-        lines = [("", self.line)]
-        if bonded != self.line.conductors:
-            words = " and the earth wires bonded at both ends"
-            lines.append((words, self.line.with_conductors(bonded)))
-        share = max(one.share for one in self.magnetic)
-        for words, line in lines if 0 < share < _FAR_OVER else []:
-            for variant in line.soil_variants():
-                rough = self._rough_share(variant)
-                if (rough > 1) if share > 1 else (rough < 0.98):
-                    continue
-                found = Option(variant, self.settings, self.listed).magnetic
-                worst = max(found, key=lambda one: one.share)
-                if (share > 1) != (worst.share > 1):
-                    return [_soil_doubt(worst, variant, words)]
-        return []
-
-    def _rough_share(self, variant: Corridor) -> float:
-        """B of a slightly different line over its limit, at the points already chosen for this one.
-
-        It is never too high, and the spacing of the points keeps it within 1 % of the truth.
-        """
-        points, limits = [], []
-        for one in self.requirements:
-            if one.field == "B" and one.limit:
-                if one.height is not None:
-                    points.append(points_at(self.profile(one.height).near, one.height, 0))
-                else:
-                    points.append(self.at_places("B")[0] if self.listed else np.empty((0, 3)))
-                limits.append(np.full(len(points[-1]), one.limit))
-        return float((variant.worst_field(np.vstack(points)).field / np.concatenate(limits)).max())
-
-
-def _bonded(c: Conductor) -> Conductor:
-    """An overhead wire that is connected to nothing, as it would be if bonded at both ends."""
-    if c.energised or c.loop or c.bonding or not c.exposed:
-        return c
-    return replace(
-        c,
-        bonding="both_ends",
-        resistance=c.resistance or _EARTH_WIRE_RESISTANCE,
-        diameter=c.diameter or _EARTH_WIRE_DIAMETER,
-    )
-
-
-def _soil_doubt(found: Judgement, variant: Corridor, bonding: str) -> str:
-    side = "over" if found.outcome == "exceeded" else "within"
-    more = ", and the bonding and the resistance of the earth wires in the table" if bonding else ""
-    return (
-        "No soil was given, and current in the earth could change the verdict. With a soil of "
-        f"{variant.earthing.soil_ohm_m:g} Ω·m{bonding}, the magnetic field {found.where} would be "
-        f"{shown('B', found.value or 0)}, which is {side} the limit. To settle this, give the "
-        f"soil's resistivity with --soil-ohm-m{more}."
-    )
+        """Whether earth return that the input leaves open could change the verdict on B."""
+        return earth_doubts(self)
 
 
 class Measure(Option):
@@ -281,6 +227,6 @@ class Measure(Option):
             reasons.append("The doubts about the input apply to this result too.")
         elif not self._exceeded and self.soil_doubts:
             reasons.append(
-                "No soil was given, and current in the earth could take it over the limit."
+                "Earth return, which the input leaves open, could take it over the limit."
             )
         return " ".join(filter(None, [*reasons, self.change.caveat]))
