@@ -127,6 +127,16 @@ def test_the_contour_of_the_bay_encloses_what_a_grid_finds(limit, islands):
         assert_close(route.worst_field(points_at(*outline.T, 0.5)), 1e-6 * limit, 1e-3)
 
 
+@pytest.mark.parametrize("limit", [1e-6, 1e-5])
+def test_the_fewer_samples_of_a_long_route_give_the_same_contour(monkeypatch, limit):
+    route = Route.read("joint_bay")
+    full = contour(route, 0.5, limit).outlines
+    monkeypatch.setattr("linefields.route.contour._MOST_SAMPLES", 100)
+    spare = contour(route, 0.5, limit).outlines
+    assert len(spare) == len(full)
+    assert_close(np.vstack(spare)[:, 0].max(), np.vstack(full)[:, 0].max(), 2e-3)
+
+
 def test_a_limit_just_below_the_peak_still_has_a_contour():
     route = Route.read("joint_bay")
     assert State(route, [], np.empty((0, 3)), 0.5, peak(route, 0.5).field * 0.99995).zone.outlines
