@@ -122,7 +122,7 @@ def _shield(bay: Bay) -> _Work:
     shaped = search.loops()
     currents = loop_currents(bay.route, [*(loop for _, loop in shaped), *bay.given])
     seated = [
-        (sections, with_cores_seated(bay, loop, current))
+        with_cores_seated(bay, sections, loop, current)
         for (sections, loop), current in zip(shaped, currents.T, strict=False)
     ]
     return _Work(bay, seated, search.clearance)

@@ -70,19 +70,49 @@ def _steel(bay: Bay, core: Core, currents: Phasors) -> tuple[Steel, float]:
     return size_core(abs(core.inductance), float(np.abs(net).max()), window), window
 
 
-def with_cores_seated(bay: Bay, loop: Loop, currents: Phasors) -> Loop:
-    """Give each core a corner of its own: the nearest one at which its cable has room for it."""
+def _seat(bay: Bay, loop: Loop, currents: Phasors) -> tuple[Loop, float]:
+    """Give each core the nearest free corner at which it fits; also return the cm that it lacks."""
     seated: list[Core] = []
+    lacking = 0.0
     for core in sorted(loop.cores, key=lambda core: -abs(core.inductance)):
         steel, window = _steel(bay, core, currents)
         options = []
         for index in set(range(len(loop.corners))) - {one.corner for one in seated}:
             lead, room = _site(bay.route, core.wire, loop.corners[index])
-            lacking = max(window / 2 + np.sqrt(steel.area) - room, 0)
+            short = np.ceil(100 * max(window / 2 + np.sqrt(steel.area) - room, 0))
             section = min(index, len(loop.corners) - 1 - index)  # so that cores stand together
-            options.append((np.ceil(100 * lacking), round(lead, 2), section, index))
+            options.append((short, round(lead, 2), section, index))
         seated.append(core._replace(corner=min(options)[-1]))
-    return replace(loop, cores=tuple(sorted(seated)))
+        lacking += min(options)[0]
+    return replace(loop, cores=tuple(sorted(seated))), lacking
+
+
+def _with_section(sections: Real, loop: Loop, along: float) -> tuple[Real, Loop]:
+    """The same loop with a further pair of corners on its sides."""
+    count, k = len(sections), int(np.searchsorted(sections[:, 0], along))
+    share = (along - sections[k - 1, 0]) / (sections[k, 0] - sections[k - 1, 0])
+
+    def divided(rows: Real) -> Real:
+        return np.insert(rows, k, (1 - share) * rows[k - 1] + share * rows[k], axis=0)
+
+    right, left = divided(loop.corners[:count]), divided(loop.corners[: count - 1 : -1])
+    sizes = (np.full(2 * count + 2, values[0]) for values in (loop.diameters, loop.resistances))
+    corners = np.vstack([right, left[::-1]])
+    return divided(sections), Loop(loop.name, corners, next(sizes), next(sizes), loop.cores)
+
+
+def with_cores_seated(bay: Bay, sections: Real, loop: Loop, currents: Phasors) -> tuple[Real, Loop]:
+    """Put the cores where the cables have room for them, on new corners if need be."""
+    seated, lacking = _seat(bay, loop, currents)
+    best = sections, seated
+    stations, along = np.unique(bay.axis.stations.round(1)), sections[:, 0]
+    for station in stations[(stations > along[0]) & (stations < along[-1])]:
+        if lacking and np.abs(along - station).min() > 0.05:
+            more, divided = _with_section(sections, loop, station)
+            seated, short = _seat(bay, divided, currents)
+            if short < lacking:
+                best, lacking = (more, seated), short
+    return best
 
 
 def _rises(loops: Sequence[Loop], currents: Phasors, points: Real, radius: float) -> Real:

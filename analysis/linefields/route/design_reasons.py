@@ -7,6 +7,7 @@ import numpy as np
 from ..corridor.verdict import shown
 from ..fields.arrays import Real
 from ..fields.phasors import major_axis, resultant
+from ..tables.table import listed
 from .design_built import BuiltLoop
 from .design_search import SPARE_CLEARANCE
 from .model import Route
@@ -44,10 +45,6 @@ def rotating_field(least: float) -> str:
     )
 
 
-def _listed(items: Sequence[str]) -> str:
-    return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))
-
-
 def bounds_reached(built: Sequence[BuiltLoop], clearance: float) -> str:
     """The reason when the best loops of a bay are as large, close or hot as they may be."""
     bay, case = built[0].bay, built[0].bay.case
@@ -62,11 +59,12 @@ def bounds_reached(built: Sequence[BuiltLoop], clearance: float) -> str:
         f"the clearance of {case.loop_clearance_m:g} m": clearance
         < case.loop_clearance_m + 2 * SPARE_CLEARANCE,
     }
-    words = ["A loop's field has another shape than that of the cables, so it cancels only a part."]
-    if len(bay.route.currents) > 1:
-        words.append("The same cores must also serve every direction of the power flow.")
+    words = []
     if bounds := [name for name, active in reached.items() if active]:
-        words.append(f"The best loop is held back by {_listed(bounds)}.")
+        words.append(f"The best loop is held back by {listed(bounds)}.")
     if hot:
         words.append("A thicker conductor could carry more current.")
-    return " ".join(words)
+    if len(bay.route.currents) > 1:
+        words.append("The same cores have to serve every direction of the power flow.")
+    shape = "A loop's field has another shape than that of the cables, so it cancels only a part."
+    return " ".join(words) or shape
