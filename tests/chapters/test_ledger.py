@@ -58,9 +58,9 @@ def test_reproduce_names_an_unknown_chapter(tmp_path):
 @pytest.mark.parametrize(
     ("criterion", "words"),
     [
-        ({"published": 0, "tolerance": 1e-9}, "at most 1e-09"),
+        ({"published": 0, "tolerance": 1e-9}, "at most 10⁻⁹"),
         ({"published": 0.5, "relation": "at most", "tolerance": 0.025}, "at most 0.525"),
-        ({"published": 40, "relation": "at least", "unit": "µT"}, "at least 40 µT"),
+        ({"published": 40, "relation": "at least", "unit": "µT"}, "at least 40\u00a0µT"),
         ({"published": 7, "tolerance": 0.5}, "7 ± 0.5"),
         ({}, ""),
     ],

@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 import tomllib
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -18,6 +19,17 @@ from .templates import render
 VERDICTS = ("reproduced", "reproduced in part", "not reproduced", "not checkable")
 #: How far a recomputed value may move from `data/recorded.json`, relative to its size.
 DRIFT = 1e-5
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+def _typeset(numbers: str, unit: str) -> str:
+    """With 10⁻⁹ in place of 1e-09, and a unit that stays on the line of its number."""
+
+    def power(match: re.Match[str]) -> str:
+        factor = "" if match[1] == "1" else f"{match[1]}·"
+        return f"{factor}10{str(int(match[2])).translate(_RAISED)}"
+
+    return re.sub(r"([\d.]+)e([-+]\d+)", power, numbers) + f"\u00a0{unit}" * bool(unit)
 
 
 @dataclass(frozen=True)
@@ -60,7 +72,7 @@ class Check:
     def ours(self) -> str:
         """The value with its unit."""
         text = f"< {NOISE:g}" if abs(self.value) < NOISE else printed(self.value)
-        return f"{text} {self.unit}".strip()
+        return _typeset(text, self.unit)
 
     @property
     def criterion(self) -> str:
@@ -73,7 +85,7 @@ class Check:
             words = f"at most {printed(self.published + self.tolerance)}"
         else:
             words = f"{self.published:g} ± {self.tolerance:g}"
-        return f"{words} {self.unit}".strip()
+        return _typeset(words, self.unit)
 
 
 @dataclass(frozen=True)
