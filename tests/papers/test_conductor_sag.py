@@ -91,7 +91,9 @@ def test_beside_a_straight_wire_the_field_rises_with_height_only_within_one_clea
 
 def test_our_guess_at_the_papers_constants_explains_both_coefficients():
     found = paper.evidence()
-    assert (round(found["guessed_charge"], 2), round(found["guessed_a1"], 3)) == (3.72, 5.431)
+    assert round(found["guessed_charge"], 2) == 3.72
+    # Half the last digit of a1, plus what half the last digit of a0 does to it.
+    assert abs(found["guessed_a1"] - 5.431) < 0.0005 * (1 + 5.431 / 22.412)
 
 
 def line(f_over_h, span_over_h, radius_over_h=1e-3):
