@@ -1,26 +1,18 @@
 """Inductances of paths in space, against closed forms, quadrature and magpylib."""
 
-from itertools import pairwise
-
 import numpy as np
 import pytest
 from helpers import assert_close
 from scipy.constants import mu_0
 from scipy.integrate import quad
 from scipy.spatial.transform import Rotation
-from scipy.special import ellipe, ellipk
 
+from crosschecks.loops import handbook_rectangle, kirchhoff_ring, magpylib_flux, maxwell_rings, ring
 from linefields.fields import inductance
 from linefields.fields.proximity import gaps
 
 WARPED = np.array([[0, 0, 0], [2, 0.1, 0.3], [2.2, 3, -0.2], [1, 4, 0.5], [-0.3, 2.5, 0.1]])
-
-
-def circle(radius, height=0.0, count=200):
-    angles = 2 * np.pi * np.arange(count) / count
-    # This polygon has the circle's area.
-    reach = radius / np.sqrt(np.sinc(2 / count))
-    return np.column_stack([reach * np.cos(angles), reach * np.sin(angles), np.full(count, height)])
+BENT = np.array([[-3, -9, -1], [0.2, -1, -0.8], [0.4, 2, -1.1], [6, 7, -0.7]])
 
 
 def rectangle(width, length, height=0.0):
@@ -29,28 +21,20 @@ def rectangle(width, length, height=0.0):
 
 
 def test_ring_has_kirchhoffs_inductance():
-    # The polygon differs from the circle by about (π / count)².
-    assert_close(
-        inductance.self_inductance(circle(2.0), 0.01), mu_0 * 2 * (np.log(1600) - 1.75), 3e-4
-    )
+    # The polygon differs from the circle by about (π / 200)².
+    assert_close(inductance.self_inductance(ring(2), 0.01), kirchhoff_ring(2, 0.01), 3e-4)
 
 
 @pytest.mark.parametrize(("a", "b"), [(1.5, 13), (4, 4), (0.2, 100)])
 def test_rectangle_has_the_handbook_inductance(a, b):
-    r, diagonal = 1e-3, np.hypot(a, b)
-    outer = a * (np.log(2 * a / r) - np.arcsinh(a / b)) + b * (
-        np.log(2 * b / r) - np.arcsinh(b / a)
-    )
-    expected = mu_0 / np.pi * (outer + 2 * diagonal - 1.75 * (a + b))
     # The handbook drops terms of the order of the radius beside the perimeter.
-    assert_close(inductance.self_inductance(rectangle(a, b), r), expected, r / (a + b))
+    ours = inductance.self_inductance(rectangle(a, b), 1e-3)
+    assert_close(ours, handbook_rectangle(a, b, 1e-3), 1e-3 / (a + b))
 
 
 def test_coaxial_rings_have_maxwells_mutual_inductance():
-    a, b, apart = 1.0, 0.6, 0.4
-    m = 4 * a * b / ((a + b) ** 2 + apart**2)
-    expected = mu_0 * np.sqrt(a * b / m) * ((2 - m) * ellipk(m) - 2 * ellipe(m))
-    assert_close(inductance.mutual_inductance(circle(a), circle(b, apart)), expected, 1e-6)
+    ours = inductance.mutual_inductance(ring(1), ring(0.6, 0.4))
+    assert_close(ours, maxwell_rings(1, 0.6, 0.4), 1e-6)
 
 
 @pytest.mark.parametrize("angle", [0, 1e-12, 9e-8, 1.1e-7, 1e-5, 1e-2, 1, 2.5, np.pi - 1e-6, np.pi])
@@ -112,26 +96,19 @@ def test_semi_infinite_line_from_the_middle_gives_half_the_flux(line, infinite):
     assert_close(inductance.path_inductance(loop, line, infinite), whole / 2, 1e-8)
 
 
-@pytest.mark.slow
 def test_flux_of_a_bent_path_matches_magpylib():
-    import magpylib
-
-    path = np.array([[-3, -9, -1], [0.2, -1, -0.8], [0.4, 2, -1.1], [6, 7, -0.7]])
-    nodes, weights = np.polynomial.legendre.leggauss(40)
-    u, v = np.meshgrid((nodes + 1) / 2, (nodes + 1) / 2)
-    source, flux = magpylib.current.Polyline(current=1, vertices=path), 0.0
-    for second, third in pairwise(WARPED[1:]):  # a fan of triangles
-        points = u[..., None] * (second + v[..., None] * (third - second))
-        density = source.getB(points) @ np.cross(second, third)
-        flux += (np.outer(weights, weights) / 4 * u * density).sum()
-    assert_close(inductance.path_inductance(WARPED, path), flux, 1e-8)
+    assert_close(inductance.path_inductance(WARPED, BENT), magpylib_flux(WARPED, BENT), 1e-8)
 
 
 def test_distant_loop_sees_a_uniform_field():
-    line = [[1e4, 0, 0], [1e4, 1, 0]]
-    field = np.array([0, 0, mu_0 / (2 * np.pi * 1e4)])
-    flux = inductance.path_inductance(WARPED, line, (True, True))
-    assert_close(flux, field @ inductance.area(WARPED), 3e-4)  # the loop's size over its distance
+    flux = inductance.path_inductance(rectangle(2, 3), [[1e4, 0, 0], [1e4, 1, 0]], (True, True))
+    assert_close(flux, 6 * mu_0 / (2 * np.pi * 1e4), 1e-7)  # the square of size over distance
+
+
+def test_sides_of_different_thickness_add_their_own_inductance():
+    thin, thick = (inductance.self_inductance(rectangle(4, 4), r) for r in (1e-3, 5e-3))
+    mixed = inductance.self_inductance(rectangle(4, 4), [1e-3, 5e-3, 1e-3, 5e-3])
+    assert_close(mixed, (thin + thick) / 2, 1e-9)
 
 
 def test_bad_input_is_named():
@@ -156,12 +133,11 @@ def test_gaps_match_a_dense_search():
 
 
 def test_infinite_tails_are_the_limit_of_long_ones():
-    path = np.array([[-3, -9, -1], [0.2, -1, -0.8], [0.4, 2, -1.1], [6, 7, -0.7]])
-    long = path.copy()
-    long[[0, -1]] += 1e4 * (path[[0, -1]] - path[[1, -2]])
+    long = BENT.copy()
+    long[[0, -1]] += 1e4 * (BENT[[0, -1]] - BENT[[1, -2]])
     # What lies beyond 1e4 legs adds about (1e-4)² of the flux.
     assert_close(
-        inductance.path_inductance(WARPED, path, (True, True)),
+        inductance.path_inductance(WARPED, BENT, (True, True)),
         inductance.path_inductance(WARPED, long),
         1e-7,
     )

@@ -24,12 +24,6 @@ def sides(corners: Real) -> tuple[Real, Real]:
     return corners, np.roll(corners, -1, axis=-2)
 
 
-def area(corners: Real) -> Real:
-    """Vector area of a loop in m². A uniform field B sends the flux B·area through it."""
-    starts, ends = sides(corners - corners[..., :1, :])
-    return np.asarray(np.cross(starts, ends).sum(axis=-2) / 2)
-
-
 def _dot(a: Real, b: Real) -> Real:
     return np.asarray(np.einsum("...i,...i->...", a, b))
 
