@@ -100,7 +100,8 @@ def test_a_preset_that_is_named_beside_a_number_keeps_its_rule():
 def test_a_profile_over_the_limit_where_it_is_not_judged_is_mentioned():
     found = verdict("junction_zone", height_m=0, load_factor=0.2)
     assert found.overall == "met"
-    assert "at ground level peaks at 14.1" in found.notes[0]
+    assert found.notes[0] == "The table's currents were multiplied by 0.2."
+    assert "at ground level peaks at 14.1" in found.notes[1]
 
 
 def test_the_electric_field_alone_can_exceed(table):
@@ -283,6 +284,16 @@ def test_a_user_s_own_presets_are_read_from_a_file(table):
     assert presets(own).keys() == {"mine", *presets()}
     own.write_text("[mine]\nlimit_ut = 99\n")
     assert verdict("junction_zone", preset="mine", preset_file=own).overall == "met"
+    with pytest.raises(InputError, match=r"name the preset in it that applies \(mine\)"):
+        Parameters.read({"preset_file": own})
+
+
+def test_a_preset_s_height_holds_for_its_electric_limit_but_not_for_a_number(table):
+    own = table("[mine]\nlimit_ut = 99\nlimit_kv_per_m = 0.8\nheight_m = 6", "own.toml")
+    given = {"table": table(overhead()), "preset": "mine", "preset_file": own}
+    assert verdict(**given).judgements[1].where == "at 6 m above ground"
+    assert verdict(**given).overall == "exceeded"
+    assert verdict(**given, limit_kv_per_m=0.8).overall == "met"
 
 
 @pytest.mark.parametrize(

@@ -12,7 +12,7 @@ from ..parameters import AnyCase, ChapterParameters, Number, OptionalNumber, Res
 from ..quantities import Quantity
 from ..tables import ReadOptions
 from .model import require_alternating
-from .presets import Preset, presets
+from .presets import Preset, own_presets, presets
 from .verdict import Requirement
 
 DEFAULT_PRESET = "ukraine_urban"
@@ -100,6 +100,12 @@ class Limit(ChapterParameters):
         if self.preset not in (known := presets(self.preset_file)):
             hint = suggestion(self.preset, known)
             raise ValueError(f"preset: there is no preset {self.preset!r}; {hint}")
+        own = own_presets(self.preset_file) if self.preset_file else {}
+        if own and self.preset == DEFAULT_PRESET and DEFAULT_PRESET not in own:
+            raise ValueError(
+                f"preset: preset_file is given, so name the preset in it that applies "
+                f"({', '.join(own)}), or leave preset_file out"
+            )
         return self
 
     @classmethod
@@ -161,7 +167,9 @@ class Limit(ChapterParameters):
             rule = f"{preset.source}; limit wherever people can be"
             found.append(Requirement("B", 1e-6 * preset.accessible_limit_ut, self.height_m, rule))
         rule = AS_A_NUMBER if self.limit_kv_per_m else preset.source
-        found.append(Requirement("E", electric, self.height_m, rule))
+        from_preset = electric and not self.limit_kv_per_m
+        level = height if from_preset and height is not None else self.height_m
+        found.append(Requirement("E", electric, level, rule))
         if with_places and electric:
             found.append(Requirement("E", electric, None, rule))
         return found

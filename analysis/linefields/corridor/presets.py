@@ -64,7 +64,9 @@ def _parse(content: bytes, file_name: str) -> dict[str, Preset]:
     return found
 
 
-def _read(path: Path) -> dict[str, Preset]:
+def own_presets(file: str | Path) -> dict[str, Preset]:
+    """The presets of one file, by name."""
+    path = Path(file).expanduser()
     try:
         return _parse(path.read_bytes(), path.name)
     except OSError as error:
@@ -73,4 +75,4 @@ def _read(path: Path) -> dict[str, Preset]:
 
 def presets(own: str | Path = "") -> dict[str, Preset]:
     """The presets by name. Those in the user's `own` file are added, and win over ours."""
-    return _read(DATA / "limits.toml") | (_read(Path(own).expanduser()) if own else {})
+    return own_presets(DATA / "limits.toml") | (own_presets(own) if own else {})

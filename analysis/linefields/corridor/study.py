@@ -137,6 +137,8 @@ class Study:
 
     def _notes(self) -> list[str]:
         settings, found = self.settings, []
+        if settings.load_factor != 1:
+            found.append(f"The table's currents were multiplied by {settings.load_factor:g}.")
         if self.governing_flow:
             found.append(f"The directions of flow that govern are: {self.governing_flow}.")
         peak, limit = self.present.profile(settings.height_m).peak, settings.magnetic_limit
