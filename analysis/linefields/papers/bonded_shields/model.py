@@ -1,6 +1,5 @@
-"""Rozov, Tkachenko, Yerisov and Grinchenko: cable shields bonded at both ends."""
+"""The inputs, the circuit and the closed forms."""
 
-from functools import cache
 from itertools import product
 from typing import Annotated, Literal, Self
 
@@ -9,11 +8,11 @@ from numpy.typing import ArrayLike
 from pydantic import model_validator
 from scipy.constants import mu_0
 
-from ..fields import induced, wires
-from ..fields.arrays import Phasors, Real, checked, points_at
-from ..fields.phasors import beta_current, resultant, three_phase
-from ..parameters import AnyCase, ChapterParameters, Number, Results, within
-from ..quantities import Quantity
+from ...fields import induced, wires
+from ...fields.arrays import Phasors, Real, checked, points_at
+from ...fields.phasors import resultant, three_phase
+from ...parameters import AnyCase, ChapterParameters, Number, within
+from ...quantities import Quantity
 
 TUBE_FILAMENTS = 96
 
@@ -217,103 +216,3 @@ def error_table(case: Parameters, resistances: Real, spacings: Real, filaments: 
         for r, s in product(resistances, spacings)
     ]
     return np.reshape(errors, (len(resistances), len(spacings)))
-
-
-RESULTS = {
-    "shielding_factor": Quantity(
-        "Shielding factor at the observer", "SF", note="From the circuit, Eqs. (1) to (5)."
-    ),
-    "shielding_factor_compact": Quantity(
-        "Shielding factor by the compact formula",
-        "SF^{(β)}",
-        note="Eq. (10) for a flat line, and Eq. (7) for a trefoil.",
-    ),
-    "shielding_factor_tubular": Quantity(
-        "Shielding factor with solid sheaths", note="Includes the eddy currents in each sheath."
-    ),
-    "shield_currents_a": Quantity(
-        "RMS shield currents", "|J_k|", "A", parts=("left", "centre", "right")
-    ),
-    "shield_loss_w_per_m": Quantity("Loss in the three shields", "P", "W/m"),
-    "shield_loss_tubular_w_per_m": Quantity("Loss in three solid sheaths", unit="W/m"),
-    "field_open_ut": Quantity("Flux density at the observer, shields open", "|B_0|", "µT"),
-    "field_bonded_ut": Quantity("Flux density at the observer, shields bonded", "|B|", "µT"),
-}
-
-
-def results(case: Parameters) -> Results:
-    """The chapter's result keys."""
-    uniform, tubular = solve(case), solve(case, TUBE_FILAMENTS)
-    bare, bonded = fields(case, points_at(0, case.observation_height_m))
-    return {
-        "shielding_factor": float(bare[0] / bonded[0]),
-        "shielding_factor_compact": compact_factor(case),
-        "shielding_factor_tubular": float(shielding_factor(case, 0.0, TUBE_FILAMENTS)),
-        "shield_currents_a": np.abs(uniform.net_currents).tolist(),
-        "shield_loss_w_per_m": float(uniform.losses.sum()),
-        "shield_loss_tubular_w_per_m": float(tubular.losses.sum()),
-        "field_open_ut": 1e6 * float(bare[0]),
-        "field_bonded_ut": 1e6 * float(bonded[0]),
-    }
-
-
-def summary(case: Parameters, results: Results) -> str:
-    """The result in words."""
-    found = {key: value for key, value in results.items() if isinstance(value, float)}
-    return (
-        f"Bonding the shields of this {case.layout} line at both ends changes the flux density "
-        f"at the observer from {found['field_open_ut']:.4g} µT to {found['field_bonded_ut']:.4g} "
-        f"µT, a shielding factor of {found['shielding_factor']:.3f} (the compact formula gives "
-        f"{found['shielding_factor_compact']:.3f}). The three shields then dissipate "
-        f"{found['shield_loss_w_per_m']:.4g} W per metre of line."
-    )
-
-
-@cache
-def evidence() -> dict[str, float]:
-    """Recomputed values for the claims, in the units of the ledger."""
-    cases = [
-        DEEP.but(shield_resistance_ohm_per_m=r, spacing_m=s)
-        for r, s in product(RESISTANCES[::5], SPACINGS[::6])
-    ]
-
-    def circuit_gap(case: Parameters, order: int) -> float:
-        cores = three_phase(1)[::order]
-        ratios = solve(case, currents=cores).net_currents / cores
-        return float(np.abs(flat_current_ratios(case)[::order] / ratios - 1).max())
-
-    trefoil = [compact_error(case.but(layout="trefoil"), [-5, 0, 1]) for case in cases]
-    one_spacing_above = points_at(np.linspace(-5, 5, 101), DEEP.spacing_m - DEEP.depth_m)
-    whole, beta = (
-        resultant(wires.magnetic_field(DEEP.positions, currents, one_spacing_above))
-        for currents in (three_phase(1), beta_current(1) * np.array([-1, 0, 1]))
-    )
-    return {
-        "beta_share": 100 * float((beta / whole).min()) ** 2,
-        "trefoil_gap": float(np.max(trefoil)) / 100,
-        "flat_currents_gap": max(circuit_gap(case, 1) for case in cases),
-        "reversed_sequence_gap": max(circuit_gap(case, -1) for case in cases),
-        "error_shallow": float(error_table(SHALLOW, RESISTANCES, SPACINGS).max()),
-        "error_deep": float(error_table(DEEP, RESISTANCES, SPACINGS).max()),
-    }
-
-
-def findings() -> dict[str, float]:
-    """Numbers that the chapter quotes beyond the paper."""
-    tight = DEEP.but(layout="trefoil", spacing_m=0.07, shield_resistance_ohm_per_m=1e-4)
-    apart = [
-        error_table(DEEP.but(layout=layout), RESISTANCES[::5], np.array([0.12]), 48)
-        for layout in ("flat", "trefoil")
-    ]
-    wide = SHALLOW.but(spacing_m=1.0, shield_resistance_ohm_per_m=1e-4)
-    at_ground = wide.but(shield_radius_m=0.03, observation_height_m=0.0)
-    return {
-        "tight_even": float(shielding_factor(tight)),
-        "tight_tubular": float(shielding_factor(tight, 0.0, TUBE_FILAMENTS)),
-        "error_at_four_radii": float(np.max(apart)),
-        "error_off_centre": float(compact_error(wide, np.linspace(-5, 5, 501)).max()),
-        "default_factor": float(shielding_factor(DEEP)),
-        "error_at_ground": float(compact_error(at_ground, np.linspace(-5, 5, 501)).max()),
-        "best_factor": float(centre_factor(DEEP, SPACINGS, RESISTANCES[:, None]).max()),
-        "default_loss": float(solve(DEEP).losses.sum()),
-    }

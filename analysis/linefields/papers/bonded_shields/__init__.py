@@ -1,0 +1,52 @@
+"""Rozov, Tkachenko, Yerisov and Grinchenko: cable shields bonded at both ends."""
+
+from .claims import evidence, findings
+from .model import (
+    DEEP,
+    RESISTANCES,
+    SHALLOW,
+    SPACINGS,
+    TREFOIL,
+    Parameters,
+    bonded_circuit,
+    centre_factor,
+    compact_error,
+    compact_factor,
+    error_table,
+    fields,
+    flat_current_ratios,
+    flat_shielding_factor,
+    mode_ratios,
+    shield_loss,
+    shielding_factor,
+    solve,
+    trefoil_shielding_factor,
+)
+from .outputs import RESULTS, results, summary
+
+__all__ = [
+    "DEEP",
+    "RESISTANCES",
+    "RESULTS",
+    "SHALLOW",
+    "SPACINGS",
+    "TREFOIL",
+    "Parameters",
+    "bonded_circuit",
+    "centre_factor",
+    "compact_error",
+    "compact_factor",
+    "error_table",
+    "evidence",
+    "fields",
+    "findings",
+    "flat_current_ratios",
+    "flat_shielding_factor",
+    "mode_ratios",
+    "results",
+    "shield_loss",
+    "shielding_factor",
+    "solve",
+    "summary",
+    "trefoil_shielding_factor",
+]
