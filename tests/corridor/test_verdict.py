@@ -104,6 +104,12 @@ def test_a_profile_over_the_limit_where_it_is_not_judged_is_mentioned():
     assert "at ground level peaks at 14.1" in found.notes[1]
 
 
+def test_a_rule_whose_height_cuts_a_conductor_is_judged_on_its_surface(table):
+    found = assess(table("x_m,y_m,current_a,diameter_mm\n0,0.5,100,40\n"), samples=0)
+    assert found["overall_verdict"] == "exceeded"
+    assert_close(found["b_judged_ut"], 0.2 * 100 / 0.02, 1e-8)
+
+
 def test_the_electric_field_alone_can_exceed(table):
     found = verdict(table(overhead(1000)), preset="icnirp_2010")
     assert [(j.requirement.field, j.outcome) for j in found.judgements] == [

@@ -51,7 +51,8 @@ def _rough_share(option: "Option", variant: Corridor) -> float:
         if one.height is None:
             points.append(option.at_places("B")[0])
         else:
-            points.append(points_at(option.profile(one.height).near, one.height, 0))
+            profile = option.profile(one.height)
+            points.append(points_at(profile.near, profile.height, 0))
         limits.append(np.full(len(points[-1]), one.limit))
     return float((variant.worst_field(np.vstack(points)).field / np.concatenate(limits)).max())
 

@@ -23,7 +23,8 @@ class Profile:
     """The RMS resultant of a field at one height, in T or V/m. B is the worst over the flows."""
 
     def __init__(self, corridor: Corridor, height: float, kind: Literal["B", "E"] = "B") -> None:
-        self._corridor, self._height, self._kind = corridor, height, kind
+        height = clear_of_conductors(corridor, height)
+        self._corridor, self.height, self._kind = corridor, height, kind
         # Either zoom places a hump to a millionth of its width. For a few straight wires in free
         # space, a call costs more than its points do, so two long passes are quicker than four.
         simple = len(corridor.feeds) <= 12 and not (corridor.half_span or corridor.soil)
@@ -34,7 +35,7 @@ class Profile:
 
     def at(self, x: Real) -> Real:
         """The field at these places."""
-        points = points_at(x, self._height)
+        points = points_at(x, self.height)
         if self._kind == "B":
             return self._corridor.worst_field(points).field
         return resultant(self._corridor.electric_field(points))
@@ -90,6 +91,14 @@ def exposure(
 ) -> Exposure:
     """Set the RMS resultant at this height against a limit in T or V/m."""
     return Profile(corridor, height, kind).against(limit)
+
+
+def clear_of_conductors(corridor: Corridor, height: float) -> float:
+    """This height, or the top of a conductor that it cuts, inside which the model has no field."""
+    for c in sorted(corridor.conductors, key=lambda c: c.lowest):
+        if abs(c.lowest - height) < max(c.outer_radius, 1e-6):
+            height = c.lowest + (c.outer_radius or 0.01)  # a wire of no given size is 2 cm thick
+    return height
 
 
 def rounded_up(metres: float) -> float:

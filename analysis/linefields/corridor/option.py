@@ -180,7 +180,7 @@ class Option:
         if height is not None or not found:
             height = self.settings.height_m if height is None else height
             profile = self.profile(height)
-            found.append((profile.peak, np.array([profile.peak_x, height, 0])))
+            found.append((profile.peak, np.array([profile.peak_x, profile.height, 0])))
         return max(found, key=lambda one: one[0])
 
     @cached_property

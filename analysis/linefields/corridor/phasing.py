@@ -38,7 +38,7 @@ def lowest_peak(height: float) -> Objective:
 
     def score(line: Corridor) -> Score:
         profile = Profile(line, height)
-        return Score(profile.peak, np.array([profile.peak_x, height, 0]), profile.peak)
+        return Score(profile.peak, np.array([profile.peak_x, profile.height, 0]), profile.peak)
 
     return score
 

@@ -72,7 +72,7 @@ class Study:
             return None
         return Uncertainty(
             self.line,
-            height=self.judged_height,
+            height=self.present.profile(self.judged_height).height,
             limit=settings.magnetic_limit,
             places=[(place.x, place.height, place.z) for place in self.present.places],
             zone=(*zone.distances(self.centre), zone.top) if zone else None,
@@ -95,7 +95,7 @@ class Study:
             return judgement
         if height is None:
             found = bands.places if kind == "B" else bands.at(self.present.at_places(kind)[0], kind)
-        elif (kind, height) == ("B", bands.height):
+        elif (kind, height) == ("B", self.judged_height):
             found = [bands.peak]
         else:
             found = [bands.peak_at(height, kind=kind)]
