@@ -15,7 +15,8 @@ from linefields.errors import InputError
 from linefields.fields import induced, inductance
 from linefields.fields.phasors import three_phase
 from linefields.papers import single_loop
-from linefields.route import Route, design_lessons, lessons
+from linefields.route import Route, lessons
+from linefields.route.design import lessons as design_lessons
 from linefields.route.geometry import Line, Station
 from linefields.route.loop_table import (
     COLUMNS,

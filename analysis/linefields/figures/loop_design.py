@@ -7,9 +7,7 @@ import numpy as np
 from matplotlib.lines import Line2D
 
 from ..fields.arrays import Real
-from ..route import design_lessons as lessons
-from ..route.design import Design
-from ..route.design_built import BuiltLoop
+from ..route.design import BuiltLoop, Design, lessons
 from .plot import Plot
 from .sketch import Point, Sketch
 from .style import BLUE, GREY, INK, ORANGE, SOIL

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..corridor.verdict import at_height
 from ..fields.arrays import Real
-from ..route.design_built import BuiltLoop
+from ..route.design import BuiltLoop
 from ..route.geometry import distances
 from ..route.loops import loop_currents, loop_losses
 from ..route.state import State

@@ -91,7 +91,7 @@ def _grouped(table: Table) -> dict[str, Rows]:
     spellings: dict[str, str] = {}
     name = "1"
     for row, values in table.rows.items():
-        name = values.get("loop", name)
+        name = values.get("loop", name).removeprefix("'")
         groups.setdefault(spellings.setdefault(_key(name), name), {})[row] = values
         if len(groups) > MAX_LOOPS:
             table.problem(row, "loop", f"a table is limited to {MAX_LOOPS} loops")

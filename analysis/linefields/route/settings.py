@@ -10,7 +10,7 @@ from ..errors import InputError
 from ..parameters import ChapterParameters, Number, within
 from ..quantities import Quantity
 from .clearance import along_the_plane, pieces_of
-from .design_parameters import DesignParameters
+from .design import DesignParameters
 from .loop_table import LoopsTable, read_loops
 from .model import Route
 from .places import PlacesTable, read_places

@@ -6,21 +6,21 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import minimize_scalar
 
-from ..corridor import Corridor
-from ..corridor.conductor import Conductor
-from ..corridor.verdict import Requirement
-from ..fields import segments
-from ..fields.arrays import Real, points_at
-from ..fields.inductance import sides
-from ..fields.phasors import resultant, three_phase
-from ..papers import single_loop
-from .design import Design, DesignParameters, design_loops
-from .design_reasons import least_possible
-from .geometry import Line, Station
-from .lessons import HEIGHT, TAPER
-from .loops import Core, Loop, loop_currents, loop_segments
-from .model import Route, Segments
-from .survey import peak
+from ...corridor import Corridor
+from ...corridor.conductor import Conductor
+from ...corridor.verdict import Requirement
+from ...fields import segments
+from ...fields.arrays import Real, points_at
+from ...fields.inductance import sides
+from ...fields.phasors import resultant, three_phase
+from ...papers import single_loop
+from ..geometry import Line, Station
+from ..lessons import HEIGHT, TAPER
+from ..loops import Core, Loop, loop_currents, loop_segments
+from ..model import Route, Segments
+from ..survey import peak
+from . import Design, DesignParameters, design_loops
+from .reasons import least_possible
 
 #: The paper's rig, whose cross-section is also that of the example's bay.
 RIG = single_loop.Parameters()

@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 from scipy.constants import mu_0
 
-from ..fields import inductance
-from ..fields.arrays import Phasors, Real
-from ..fields.proximity import gaps
-from .design_materials import Copper, warming
-from .loops import Circuit, Loop, wire_inductances
-from .model import Route
+from ...fields import inductance
+from ...fields.arrays import Phasors, Real
+from ...fields.proximity import gaps
+from ..loops import Circuit, Loop, wire_inductances
+from ..model import Route
+from .materials import Copper, warming
 
 #: Wires within this many m of the trial loops are followed piece by piece. The flux of the rest
 #: hardly depends on a loop's shape, so it is computed only between the rounds of a search.
@@ -92,7 +92,7 @@ class Geometry(NamedTuple):
     clearances: Real
 
 
-class Model:
+class Trials:
     """New loops among a route and its given loops. `trial` is a first guess at them."""
 
     def __init__(

@@ -16,12 +16,12 @@ from functools import lru_cache
 import numpy as np
 from scipy.optimize import minimize
 
-from ..fields.arrays import Real
-from ..fields.inductance import self_inductance
-from .design_bay import Bay
-from .design_model import Geometry, Model
-from .design_trench import Blank
-from .loops import Core, Loop, loop_currents
+from ...fields.arrays import Real
+from ...fields.inductance import self_inductance
+from ..loops import Core, Loop, loop_currents
+from .bay import Bay
+from .trench import Blank
+from .trials import Geometry, Trials
 
 #: The least distance between knots along the line, and between the loop's two sides, in m.
 SHORTEST, NARROWEST = 0.5, 0.1
@@ -70,7 +70,7 @@ class Search:
         #: What each unknown is: 0 to 4 are a knot's columns, 5 is a core and 6 is the slack.
         self._kinds = np.r_[np.tile(range(5), len(knots)), [5] * len(cores), 6]
 
-        self.model = Model(bay.route, bay.given, self._trial(), bay.places, self.copper)
+        self.trials = Trials(bay.route, bay.given, self._trial(), bay.places, self.copper)
         self._points, self._rules = bay.first_watch(knots[:, 0])
         self._loss_scale, self._price, self._spare = 1.0, _EXCESS, SPARE_CLEARANCE
         #: After a search: the loss in W, and the bay's largest field as a share of its aim.
@@ -109,16 +109,16 @@ class Search:
         on_wire = np.eye(len(self.bay.route.wires))[self._core_wires] * self._core_ways[:, None]
         coupled = np.einsum("tc,cl,cw->tlw", cores, on_loop, on_wire)
         resistance = self.copper.resistance(self.temperature)
-        currents = self.model.currents(shapes, resistance, cores @ on_loop, coupled)
+        currents = self.trials.currents(shapes, resistance, cores @ on_loop, coupled)
         squares = np.abs(currents[..., : len(self.blanks)]) ** 2
         # The mean over the flow cases is smooth, which their maximum is not.
         loss = resistance * (squares.mean(axis=1) * shapes.lengths).sum(axis=1)
-        shares = self.model.field(shapes, currents) / self.aims[self._rules]
+        shares = self.trials.field(shapes, currents) / self.aims[self._rules]
         return loss, shares.reshape(len(x), -1), (squares @ shapes.heat.mT).max(axis=1)
 
     def _evaluate(self, x: Real, fixed: Geometry | None) -> Real:
         """For trials (T, N), the objective and then the constraints, which must not be negative."""
-        shapes = fixed or self.model.geometry(self._corners(x))
+        shapes = fixed or self.trials.geometry(self._corners(x))
         if fixed:
             shapes = Geometry._make(np.broadcast_to(p, (len(x), *p.shape[1:])) for p in fixed)
         loss, shares, rises = self._state(shapes, x)
@@ -144,8 +144,8 @@ class Search:
         """One round of the search, in which only the `free` unknowns change."""
         trial = self._trial()
         currents = loop_currents(self.bay.route, [*trial, *self.bay.given])
-        self.model.watch(self._points, trial, currents)
-        shapes = self.model.geometry(self._corners(self.x[None]))
+        self.trials.watch(self._points, trial, currents)
+        shapes = self.trials.geometry(self._corners(self.x[None]))
         self.x = np.r_[self.x[:-1], max(0, self._state(shapes, self.x[None])[1].max() - 1)]
         fixed = None if free[: self._shape_size].any() else shapes
         step = _STEP * np.eye(len(self.x))[free]
@@ -180,7 +180,7 @@ class Search:
         )
         if np.isfinite(found.x).all():
             self.x = np.clip(whole(found.x.tobytes()), self._low, self._high)
-        shapes = fixed or self.model.geometry(self._corners(self.x[None]))
+        shapes = fixed or self.trials.geometry(self._corners(self.x[None]))
         loss, _, rises = self._state(shapes, self.x[None])
         self.loss = float(loss[0])
         rise = rises.max() * self.copper.resistance(self.temperature)
@@ -252,7 +252,7 @@ class Search:
     @property
     def clearance(self) -> float:
         """The least clearance of the present loops, in m."""
-        return float(self.model.geometry(self._corners(self.x[None])).clearances.min())
+        return float(self.trials.geometry(self._corners(self.x[None])).clearances.min())
 
     @property
     def meets_aim(self) -> bool:

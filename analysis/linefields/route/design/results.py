@@ -4,42 +4,30 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import product
-from typing import NamedTuple
 
 import numpy as np
 
-from ..corridor.verdict import shown
-from ..fields.arrays import Real
-from ..papers.single_loop import SATURATION
-from ..papers.single_loop.heat import SOIL_RESISTIVITY
-from ..parameters import Results
-from ..quantities import Quantity
-from . import survey
-from .design_bay import Rule
-from .design_built import BuiltLoop
-from .design_materials import PERMEABILITY
-from .loops import Circuit, Loop, loop_segments
-from .model import Route, Segments
+from ...corridor.verdict import shown
+from ...papers.single_loop import SATURATION
+from ...papers.single_loop.heat import SOIL_RESISTIVITY
+from ...parameters import Results
+from ...quantities import Quantity
+from .. import survey
+from ..loops import Circuit, Loop, loop_segments
+from ..model import Route, Segments
+from .bay import Excess, Task
+from .built import BuiltLoop
+from .materials import PERMEABILITY
 
 #: The share by which each core may be off.
 CORE_ERROR = 0.1
-
-
-class Excess(NamedTuple):
-    """A local point at which the field in T is over the limit of the rule with this index."""
-
-    point: Real
-    field: float
-    rule: int
 
 
 @dataclass(frozen=True, eq=False)
 class Design:
     """The loops of a site after the design. Fields are in T."""
 
-    route: Route
-    rules: Sequence[Rule]
-    places: Real
+    task: Task
     #: The given loops and then the new ones, as they are read back from `csv`.
     loops: Sequence[Loop]
     added: Sequence[BuiltLoop]
@@ -52,20 +40,25 @@ class Design:
     reason: str = ""
 
     @property
+    def route(self) -> Route:
+        """The lines that the loops shield."""
+        return self.task.route
+
+    @property
     def met(self) -> bool:
         """Whether there is a limit, and every limit is met."""
-        return bool(self.rules) and self.left is None
+        return bool(self.task.rules) and self.left is None
 
     def _field(self, extra: Segments | None) -> float:
-        height = self.rules[0].height
+        height = self.task.rules[0].height
         if height is None:
-            return float(self.route.worst_field(self.places, extra).max())
+            return float(self.route.worst_field(self.task.places, extra).max())
         return survey.peak(self.route, height, extra).field
 
     @cached_property
     def field(self) -> float | None:
         """The largest field where the first limit applies."""
-        return self._field(loop_segments(self.route, self.loops)) if self.rules else None
+        return self._field(loop_segments(self.route, self.loops)) if self.task.rules else None
 
     @cached_property
     def field_with_cores_off(self) -> float | None:
@@ -84,7 +77,7 @@ class Design:
         return max(worst, default=None)
 
     def _where(self, rule: int) -> str:
-        height = self.rules[rule].height
+        height = self.task.rules[rule].height
         return "at the listed places" if height is None else f"at a height of {height:g} m"
 
     @property
@@ -95,13 +88,14 @@ class Design:
         if self.left is not None:
             point, field, rule = self.left
             east, north = self.route.on_map(point)[:2].round(1) + 0.0
+            limit = shown("B", self.task.rules[rule].limit)
             best = "The best design that was found leaves" if self.added else "The field stays at"
             return (
-                f"No loop was found that meets the limit of {shown('B', self.rules[rule].limit)} "
-                f"{self._where(rule)}. {best} {shown('B', field)}, at east {east:.1f} m and north "
+                f"No loop was found that meets the limit of {limit} {self._where(rule)}. "
+                f"{best} {shown('B', field)}, at east {east:.1f} m and north "
                 f"{north:.1f} m. {self.reason}"
             )
-        limit = f"the limit of {shown('B', self.rules[0].limit)} {self._where(0)}"
+        limit = f"the limit of {shown('B', self.task.rules[0].limit)} {self._where(0)}"
         if not self.added:
             return f"No {'further ' if self.loops else ''}loop is needed, because {limit} is met."
         count = len(self.added)
@@ -109,7 +103,7 @@ class Design:
         words = f"{subject} {limit}, with {shown('B', self.field)}."
         if any(one.cores for one in self.added) and (off := self.field_with_cores_off):
             words += f" With the cores 10 % off, the field can reach {shown('B', off)}"
-            if off > self.rules[0].limit:
+            if off > self.task.rules[0].limit:
                 return f"{words}, so their air gaps must be adjusted on site."
             return f"{words}, which still meets it."
         return words
@@ -119,7 +113,7 @@ class Design:
         """What the design takes for granted, in sentences."""
         if not self.added:
             return []
-        case = self.added[0].bay.case
+        case = self.task.case
         widths = sorted({f"{np.ptp(one.bay.trench):.3g} m" for one in self.added})
         return [
             f"A designed loop keeps {case.loop_clearance_m:g} m from the cables, has at least "

@@ -6,10 +6,10 @@ import numpy as np
 from scipy.constants import mu_0
 from scipy.special import ive
 
-from ..fields.arrays import Real
-from ..papers import single_loop
-from ..papers.single_loop import SATURATION
-from ..papers.single_loop.heat import SOIL_RESISTIVITY
+from ...fields.arrays import Real
+from ...papers import single_loop
+from ...papers.single_loop import SATURATION
+from ...papers.single_loop.heat import SOIL_RESISTIVITY
 
 #: Copper at 20 °C: conductivity in S/m, temperature coefficient in 1/K and density in kg/m³.
 CONDUCTIVITY = single_loop.Parameters().conductivity_s_per_m

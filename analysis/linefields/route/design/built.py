@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..fields.arrays import Phasors, Real
-from .design_bay import Bay
-from .design_materials import COPPER_DENSITY, USUAL_CABLE, Steel, size_core, warming
-from .geometry import Wire, distances
-from .loops import Core, Loop
-from .model import Route
+from ...fields.arrays import Phasors, Real
+from ..geometry import Wire, distances
+from ..loops import Core, Loop
+from ..model import Route
+from .bay import Bay
+from .materials import COPPER_DENSITY, USUAL_CABLE, Steel, size_core, warming
 
 #: The room in m that a core's window leaves beside the cable and the loop's conductor.
 _FITTING = 0.01
@@ -129,7 +129,7 @@ class BuiltLoop:
     """One designed loop among all those of the site."""
 
     bay: Bay
-    #: Its shape in the line's coordinates: a row of `design_trench` for each pair of corners.
+    #: Its shape in the line's coordinates: a row of `trench` for each pair of corners.
     sections: Real
     #: Every loop of the site, their currents in A (flow cases, loops), and this one's place.
     loops: Sequence[Loop]

@@ -4,16 +4,16 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..corridor.verdict import shown
-from ..fields.arrays import Real
-from ..fields.phasors import major_axis, resultant
-from ..tables.table import listed
-from .design_built import BuiltLoop
-from .design_search import SPARE_CLEARANCE
-from .model import Route
+from ...corridor.verdict import shown
+from ...fields.arrays import Real
+from ...fields.phasors import major_axis, resultant
+from ...tables.table import listed
+from ..model import Route
+from .built import BuiltLoop
+from .search import SPARE_CLEARANCE
 
 NO_CABLES = (
-    "No buried cable runs near that place, and only buried loops with cores on the cables are "
+    "That field does not come from a buried cable. Only buried loops with cores on the cables are "
     "designed."
 )
 NO_ROOM = "The cover, the clearance and the width of the trench leave no room for a loop there."
@@ -25,6 +25,22 @@ def line_too_strong(floor: float) -> str:
     return (
         f"The line itself gives {shown('B', floor)} along its ordinary course, and a loop lowers "
         "the field only near its own length. The line's cross-section has to change."
+    )
+
+
+def close_to_the_line(floor: float) -> str:
+    """The reason when the limit is hardly above the field of the line itself."""
+    return (
+        f"The line itself gives {shown('B', floor)} along its ordinary course, which leaves too "
+        "little room for the field at the ends of a loop."
+    )
+
+
+def too_many(bays: int) -> str:
+    """The reason when a route has more bays than one design treats."""
+    return (
+        f"One design treats at most {bays} bays. To treat more, design again with this design's "
+        "loops in place."
     )
 
 

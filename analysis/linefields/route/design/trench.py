@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..fields.arrays import Real
-from .geometry import distances
-from .model import Route
+from ...fields.arrays import Real
+from ..geometry import distances
+from ..model import Route
 
 #: A loop has no corner for a station that lies within this many m of its straight course.
 STRAIGHT = 0.02
@@ -125,3 +125,8 @@ class Blank:
         right = self.axis.place(along, right_x, right_y)
         left = self.axis.place(along, left_x, left_y)
         return np.concatenate([right, left[..., ::-1, :]], axis=-2)
+
+
+def inwards(bound: float, step: float = 0.01) -> float:
+    """An upper bound, lowered to a whole number of steps so that rounding cannot pass it."""
+    return float(np.floor(bound / step + 1e-6) * step)

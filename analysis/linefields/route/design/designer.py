@@ -11,21 +11,19 @@ from itertools import count
 
 import numpy as np
 
-from ..corridor.verdict import Requirement
-from ..fields.arrays import Real
-from . import design_reasons as reasons
-from . import survey
-from .design_bay import Bay, Rule, nearest_cables, refined
-from .design_built import BuiltLoop, with_cores_seated
-from .design_parameters import DesignParameters
-from .design_results import RESULTS, Design, Excess, design_results
-from .design_search import Search
-from .design_trench import Blank
-from .loop_table import loops_csv, parse_loops
-from .loops import Loop, loop_currents, loop_segments
-from .model import Route
-
-__all__ = ["RESULTS", "Design", "DesignParameters", "design_loops", "design_results"]
+from ...corridor.verdict import Requirement
+from ...fields.arrays import Real
+from .. import survey
+from ..loop_table import loops_csv, parse_loops
+from ..loops import Loop, loop_currents, loop_segments
+from ..model import Route
+from . import guesses, reasons
+from .bay import Bay, Excess, Rule, Task, nearest_cables
+from .built import BuiltLoop, with_cores_seated
+from .parameters import DesignParameters
+from .results import Design
+from .search import Search
+from .trench import Blank
 
 #: The most bays of one route that get loops in one design.
 MOST_BAYS = 8
@@ -47,10 +45,9 @@ class _Work:
     reason: str = ""
 
 
-def _excesses(
-    route: Route, loops: Sequence[Loop], rules: Sequence[Rule], places: Real
-) -> list[Excess]:
+def _excesses(task: Task, loops: Sequence[Loop]) -> list[Excess]:
     """The peak of each plane and the places that are over their limit, the worst first."""
+    route, rules, places, _ = task
     extra, found = loop_segments(route, loops), []
     for index, (_, height) in enumerate(rules):
         if height is None:
@@ -80,24 +77,18 @@ def _explore(bay: Bay) -> Search | None:
         if search.buildable and (best is None or _better(search, best)):
             best = search
 
-    for blanks in bay.single_loops():
+    for blank in guesses.single_loops(bay):
+        attempt([blank])
+    if not (best and best.meets_aim) and (blanks := guesses.loop_per_circuit(bay)):
         attempt(blanks)
-    if not (best and best.meets_aim) and (blanks := bay.loop_per_circuit()):
-        attempt(blanks)
-    if best and len(best.blanks) == 1 and (bay.irregular or not best.meets_aim):
-        attempt([refined(best.blanks[0])])
+    if best and len(best.blanks) == 1 and (not best.meets_aim or guesses.irregular(bay)):
+        attempt([guesses.refined(best.blanks[0])])
     return best
-
-
-def _over_limit(bay: Bay, new: Sequence[Loop]) -> float:
-    """The bay's largest field, as a share of its limit."""
-    _, rules, fields = bay.humps(new, halvings=6)
-    return float((fields / np.array([rule.limit for rule in bay.rules])[rules]).max())
 
 
 def _shield(bay: Bay) -> _Work:
     if not bay.stands_out:
-        return _Work(bay, reason=reasons.line_too_strong(bay.floors.max()))
+        return _Work(bay, reason=reasons.NO_GAIN)
     rough = _explore(bay)
     if rough is None:
         return _Work(bay, reason=reasons.NO_ROOM)
@@ -108,7 +99,7 @@ def _shield(bay: Bay) -> _Work:
         search.aims = bay.aims(margin)
         search.finish()
         if search.buildable:
-            share = _over_limit(bay, [loop for _, loop in search.loops()])
+            share = bay.share_of_limit([loop for _, loop in search.loops()])
             finished.append((share, search))
             # The survey of the whole plane may find a peak a little higher than the bay's own.
             if share < 0.9998 or not rough.meets_aim or bay.hopeless:
@@ -116,7 +107,7 @@ def _shield(bay: Bay) -> _Work:
     if not finished:
         return _Work(bay, reason=reasons.NO_ROOM)
     share, search = min(finished, key=lambda one: one[0])
-    if share > max(1, (1 - _WORTH_FIELD) * _over_limit(bay, [])):
+    if share > max(1, (1 - _WORTH_FIELD) * bay.share_of_limit([])):
         return _Work(bay, reason=reasons.NO_GAIN)
 
     shaped = search.loops()
@@ -140,28 +131,32 @@ def _to_build(route: Route, loop: Loop, name: str) -> Loop:
     return Loop(name, corners, np.array(sizes[0]), np.array(sizes[1]), loop.cores)
 
 
-def _why(excess: Excess, limit: float, works: Sequence[_Work], design: Design) -> str:
+def _next_bay(
+    task: Task, loops: Sequence[Loop], over: Sequence[Excess], works: Sequence[_Work]
+) -> Bay | None:
+    """The bay of the worst excess that lies by buried cables and has not been worked on."""
+    for excess in over:
+        fresh = not any(work.bay.holds(excess) for work in works)
+        if fresh and (cables := nearest_cables(task, excess)):
+            return Bay(task, loops, excess, *cables)
+    return None
+
+
+def _why(task: Task, excess: Excess, works: Sequence[_Work], design: Design) -> str:
     """The reason for the worst excess that is left."""
-    work = next((one for one in works if one.bay.holds(excess.point)), None)
+    work = next((one for one in works if one.bay.holds(excess)), None)
     if work is None:
-        if nearest_cables(design.route, excess.point) is None:
-            return reasons.NO_CABLES
-        return (
-            f"One design treats at most {MOST_BAYS} bays. To treat more, design again with this "
-            "design's loops in place."
-        )
-    floor = work.bay.floors[excess.rule]
-    words = [reasons.line_too_strong(floor)] if floor > limit and work.bay.stands_out else []
-    if work.reason:
-        return " ".join([*words, work.reason])
-    if excess.field > 1.02 * floor:
-        least = reasons.least_possible(design.route, excess.point)
-        if least > limit and len(design.loops) == 1:
-            words.append(reasons.rotating_field(least))
-        if not (words and least > 0.98 * excess.field):
-            built = [one for one in design.added if one.bay is work.bay]
-            words.append(reasons.bounds_reached(built, work.clearance))
-    return " ".join(words) or "The limit is too close to the field of the line's ordinary course."
+        return reasons.too_many(MOST_BAYS) if nearest_cables(task, excess) else reasons.NO_CABLES
+    limit, floor = work.bay.limits[excess.rule], work.bay.floors[excess.rule]
+    words = [reasons.line_too_strong(floor)] if floor >= limit else []
+    if excess.field <= 1.02 * floor:
+        return " ".join(words) or reasons.close_to_the_line(floor)
+    least = reasons.least_possible(task.route, excess.point)
+    if least > limit and len(design.loops) <= 1:
+        words.append(reasons.rotating_field(least))
+    built = [one for one in design.added if one.bay is work.bay]
+    words.append(reasons.bounds_reached(built, work.clearance) if built else work.reason)
+    return " ".join(words)
 
 
 def design_loops(
@@ -182,14 +177,13 @@ def design_loops(
         for one in requirements
         if one.field == "B" and one.limit and (one.height is not None or len(points))
     ]
-    names, works, every = _names(loops), list[_Work](), list(loops)
-    text = loops_csv(every, route) if every else ""
-    known = doubts = parse_loops(text, route).doubts if every else []
-    while (over := _excesses(route, every, rules, points)) and len(works) < MOST_BAYS:
-        fresh = (one.point for one in over if not any(w.bay.holds(one.point) for w in works))
-        sites = ((spot, nearest_cables(route, spot)) for spot in fresh)
-        bay = next((Bay(*at, spot, every, rules, points, case) for spot, at in sites if at), None)
-        if bay is None:
+    task, names, works = Task(route, rules, points, case), _names(loops), list[_Work]()
+    text = loops_csv(loops, route) if loops else ""
+    table = parse_loops(text, route) if loops else None
+    every, known = (table.loops, table.doubts) if table else ([], [])
+    doubts = known
+    while (over := _excesses(task, every)) and len(works) < MOST_BAYS:
+        if (bay := _next_bay(task, every, over, works)) is None:
             break
         works.append(_shield(bay))
         if new := [_to_build(route, loop, next(names)) for _, loop in works[-1].loops]:
@@ -200,8 +194,7 @@ def design_loops(
     currents = loop_currents(route, every)
     shapes = [(work.bay, sections) for work in works for sections, _ in work.loops]
     added = [BuiltLoop(*one, every, currents, k) for k, one in enumerate(shapes, len(loops))]
-    design = Design(route, rules, points, every, added, text, [d for d in doubts if d not in known])
+    design = Design(task, every, added, text, [one for one in doubts if one not in known])
     if not over:
         return design
-    reason = _why(over[0], rules[over[0].rule].limit, works, design)
-    return replace(design, left=over[0], reason=reason)
+    return replace(design, left=over[0], reason=_why(task, over[0], works, design))

@@ -4,8 +4,8 @@ from typing import Annotated, Self
 
 from pydantic import model_validator
 
-from ..parameters import ChapterParameters, Number, OptionalNumber, within
-from ..quantities import Quantity
+from ...parameters import ChapterParameters, Number, OptionalNumber, within
+from ...quantities import Quantity
 
 
 class DesignParameters(ChapterParameters):
