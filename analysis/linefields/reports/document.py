@@ -10,6 +10,9 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from ..figures.plot import Plot
 
+#: Lines of 10 points that fit on the first page between its title and its signatures.
+_LINES_OF_SUMMARY = 48
+
 
 @cache
 def _environment() -> Environment:
@@ -163,6 +166,17 @@ class Report:
         for section in self.sections:
             yield from section.blocks
 
+    def _summary_points(self) -> float:
+        """The size of type, from 10 points down to 8, at which the summary fits on one page."""
+        lines = sum(_lines(text, 85) for text in self.particulars.values())
+        for block in self.summary:
+            if isinstance(block, Table):
+                lines += 3 + sum(0.3 + max(_lines(cell, 20) for cell in row) for row in block.rows)
+            else:
+                lines += 1 + sum(_lines(text, 95) for text in repr(block).splitlines())
+        # Smaller type makes both lower lines and fewer of them.
+        return round(max(8, 10 * min(1, _LINES_OF_SUMMARY / lines) ** 0.6), 1)
+
     def html(self, run: Run) -> str:
         """One file that needs no other, and prints on A4."""
         blocks = list(self._blocks())
@@ -175,9 +189,14 @@ class Report:
                 sections=[section for section in self.sections if section.blocks],
                 pictures={b.name: _picture(b, run) for b in blocks if isinstance(b, Figure)},
                 references=list(dict.fromkeys(cited)),
+                summary_points=self._summary_points(),
                 running_title=_css_text(self.particulars.get("Project") or self.title),
             )
         )
+
+
+def _lines(text: str, width: int) -> int:
+    return 1 + len(text) // width
 
 
 def _picture(figure: Figure, run: Run) -> str:

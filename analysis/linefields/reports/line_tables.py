@@ -105,7 +105,8 @@ def judged_where(study: Study) -> str:
 
 def load_cases(study: Study) -> Table:
     """Each combination of directions of flow."""
-    few = len(study.load_cases) <= 4  # each zone is a search of its own
+    # Each zone is a search of its own, which takes about a second where conductors sag.
+    few = len(study.load_cases) <= 4 and not study.line.half_span
     rows = [
         [
             Numeral(number),

@@ -48,6 +48,7 @@ def one_line(text: str) -> str:
 
 def round_distances(scale: float, zone: float) -> Real:
     """Distances in m for a table, from inside a line of this size to well past its zone."""
+    zone = min(zone, 1e4)  # a site's zone may be too wide to have been traced
     ladder = [one for one in _ROUND_NUMBERS if scale / 8 < one < 3 * max(3 * scale, zone)]
     return np.array([0, *ladder[:: -(-len(ladder) // _MOST_DISTANCES)]])
 
@@ -71,7 +72,7 @@ def fixed(value: float, decimals: int = 2) -> Numeral:
 
 def reach(metres: float) -> Numeral:
     """An extent of a zone, rounded up to a centimetre so that the limit holds at that figure."""
-    return fixed(rounded_up(metres))
+    return fixed(rounded_up(metres)) if math.isfinite(metres) else NONE
 
 
 def significant(value: float, digits: int = 4) -> Numeral:

@@ -1,5 +1,6 @@
 """The report on a site, and the parts of it that the chapter `your_site` shows."""
 
+import math
 from functools import partial
 
 from ..corridor.verdict import at_height, shown
@@ -57,6 +58,8 @@ def _peak(study: Study) -> str:
 
 
 def _extent(state: State) -> str:
+    if math.isinf(state.reach):
+        return "out to kilometres from the line, which is too far to trace"
     if not state.zone.outlines:
         return "nowhere"
     return f"up to {reach(state.reach)} m from the nearest centre line"
