@@ -7,7 +7,7 @@ import pytest
 from linefields.chapters import provenance
 
 TOWER = """\
-Name,Circuit,x (ft),Height (ft),Current (kA),Phase,Voltage (kV),Diameter (in),Flow,Bonding,R (ohm/km)
+Name,Circuit,x (ft),Height (ft),Current (kA),Phase,U (kV),Diameter (in),Flow,Bonding,R (ohm/km)
 R1,West,-22,45,1.25,R,220,1.24,,,
 S1,West,-28,70,1.25,S,220,1.24,,,
 T1,West,-22,95,1.25,T,220,1.24,,,

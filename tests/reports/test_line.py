@@ -175,9 +175,9 @@ def test_measures_are_ranked_and_each_row_has_its_outcome_and_its_caveat(cable):
 
 
 def test_a_loop_with_no_sure_length_is_not_shown_as_passing(read):
-    rows = read(your_line, study(limit_ut=6.2, height_m=0.5)).table("Caveat")
+    rows = read(your_line, study(table="double_circuit_cable", limit_ut=1)).table("Caveat")
     (loop,) = [row for row in rows if "Single loop" in row["Measure, by rank"]]
-    assert number(loop["Highest B, µT"]) < 6.2
+    assert number(loop["Highest B, µT"]) < 1
     assert loop["Meets the limits"] == "not sure"
     assert "no length is sure" in loop["Caveat"]
 

@@ -1,12 +1,14 @@
 """The report on a site."""
 
 import re
+from base64 import b64encode
 
 import numpy as np
 import pytest
 from helpers import assert_close
 
 from linefields.corridor import Corridor
+from linefields.figures import loop_design
 from linefields.reports import your_site
 from linefields.route.study import Parameters, Study
 
@@ -69,7 +71,8 @@ def test_a_designed_loop_can_be_built_from_the_report(designed, design):
     assert_close(corners, design.route.on_map(loop.corners), 1e-9)
     inductances = [1e-6 * float(row["Inductance, µH"]) for row in designed.table("Air gap, mm")]
     assert_close(inductances, [abs(core.inductance) for core in loop.cores], 1e-9)
-    assert designed.html.count("<img") == 4
+    # The stand-in for the chapter gives a figure's name in place of its picture.
+    assert b64encode(loop_design.drawing(design).name.encode()).decode() in designed.html
 
 
 @pytest.mark.parametrize("name", ["looped", "designed"])

@@ -17,7 +17,7 @@ from .style import BLUE, GREEN, GREY, INK, ORANGE, RED, SOIL
 
 ACROSS, HEIGHT, FIELD = "Across the line x, m", "Height y, m", "Flux density, µT"
 _KINDS = {"Energised": (BLUE, "o"), "Earthed": (GREY, "v"), "Loop": (GREEN, "s")}
-_MOST_LABELS, _MOST_NUMBERED = 40, 20
+_MOST_LABELS, _MOST_PLACES = 40, 20
 #: Width over height of the zone's panel.
 _ASPECT = 1.4
 _HALO = [withStroke(linewidth=3, foreground="white")]
@@ -104,14 +104,15 @@ def cross_section(study: Study, name: str = "cross_section") -> Plot:
 
 
 def _frame(study: Study) -> tuple[Real, Real, Real]:
-    """The corners of the zone's panel, and the places that are near enough to be drawn in it."""
+    """The corners of the zone's panel, and which of the highest places are near enough for it."""
     zone, line = study.zone, study.line
     held = [*line.positions, (study.centre, 0), (study.centre, study.judged_height)]
     if zone:
         held += [(zone.x_min, zone.bottom), (zone.x_max, zone.top)]
     low, high = np.min(held, axis=0), np.max(held, axis=0)
     size = max(*(high - low), 0.1)
-    places = np.array([(one.x, one.height) for one in study.present.places]).reshape(-1, 2)
+    highest = study.present.places[:_MOST_PLACES]
+    places = np.array([(one.x, one.height) for one in highest]).reshape(-1, 2)
     near = (np.abs(places - (low + high) / 2) < (1.5 * size, size)).all(axis=1)
     low, high = np.min([low, *places[near]], axis=0), np.max([high, *places[near]], axis=0)
     # There is room for the dimensions above the zone and beside it.
@@ -163,11 +164,11 @@ def field_map(study: Study, name: str = "field_map") -> Plot:
         *study.line.positions.T, "o", mfc="white", mec=INK, mew=0.7, ms=3.5, ls="", zorder=5
     )
     plot.add_key("Conductors", dots[0])
-    drawn = [(rank, one) for rank, one in enumerate(study.present.places, 1) if near[rank - 1]]
+    drawn = [(index + 1, study.present.places[index]) for index in np.flatnonzero(near)]
     if drawn:
         spots = np.array([(one.x, one.height) for _, one in drawn])
         marks = ax.plot(*spots.T, "s", mfc="white", mec=INK, ms=5, ls="", zorder=6)
         plot.add_key("Places, by rank", marks[0])
-    for rank, place in drawn[:_MOST_NUMBERED]:
+    for rank, place in drawn:
         _write(ax, str(rank), (place.x, place.height), (5, 4), ha="left", weight="bold")
     return plot

@@ -168,7 +168,7 @@ class Report:
 
     def _summary_points(self) -> float:
         """The size of type, from 10 points down to 8, at which the summary fits on one page."""
-        lines = sum(_lines(text, 85) for text in self.particulars.values())
+        lines: float = sum(_lines(text, 85) for text in self.particulars.values())
         for block in self.summary:
             if isinstance(block, Table):
                 lines += 3 + sum(0.3 + max(_lines(cell, 20) for cell in row) for row in block.rows)

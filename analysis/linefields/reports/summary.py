@@ -24,7 +24,9 @@ def banner(verdict: Verdict, condition: str = "") -> Banner:
     """
     deciding = max(verdict.judgements, key=lambda one: one.share)
     if verdict.overall != "undecided":
-        sentence = deciding.sentence(earned=verdict.overall == "met").replace(f" ({AS_A_NUMBER})", "")
+        sentence = deciding.sentence(earned=verdict.overall == "met").replace(
+            f" ({AS_A_NUMBER})", ""
+        )
         return Banner(verdict.overall, f"{sentence} {condition}".strip())
     # Nothing here may say "met": the values below it are the ones in doubt.
     reason = "It cannot be stated that the limits are kept, because of the doubts below."

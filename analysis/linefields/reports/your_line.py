@@ -189,7 +189,7 @@ def _zone_section(study: Study) -> list[Block]:
     if study.line.half_span:
         caption += " The colours show mid-span, and the outline encloses the whole span."
     if study.present.places:
-        caption += " Places are numbered by rank; any that lie far outside the zone are left out."
+        caption += " The places of the highest ranks are numbered, unless they are far away."
     return [Figure("field_map", partial(figures.field_map, study), caption), Paragraph(words)]
 
 

@@ -4,6 +4,7 @@ import math
 from functools import partial
 
 from ..corridor.verdict import at_height, shown
+from ..figures import loop_design
 from ..figures import your_site as figures
 from ..route.cautions import sections
 from ..route.design import DesignParameters
@@ -112,9 +113,11 @@ def _loops(study: Study) -> list[Block]:
         blocks += [site_tables.measures(study), site_tables.loops(study)]
     if design is None:
         return blocks
-    for built in design.added:
+    for index, built in enumerate(design.added):
+        caption = f"Loop {built.loop.name}, with its dimensions."
         blocks += [
             Paragraph(built.description),
+            Figure(f"loop_{index + 1}", partial(loop_design.drawing, design, index), caption),
             site_tables.corners(built),
             *([site_tables.cores(built)] if built.cores else []),
         ]
