@@ -46,6 +46,7 @@ def test_shields_are_bonded_only_within_their_circuit():
     assert max(currents[3:]) < 1e-6 * min(currents[:3])
 
 
+@pytest.mark.slow
 def test_a_sagging_conductor_matches_its_chapter():
     case = conductor_sag.Parameters()
     charged = conductor_sag.charged(case)
@@ -58,6 +59,7 @@ def test_a_sagging_conductor_matches_its_chapter():
     assert_close(line.profile(0, height_m=0)["e_kv_per_m"], expected, 1e-6)
 
 
+@pytest.mark.slow
 def test_on_very_long_spans_mid_span_is_a_straight_line_at_the_lowest_height():
     # Also with unequal spans, and with one earth wire that does not sag.
     spans = [replace(c, span=8000 + 500 * i) for i, c in enumerate(OVERHEAD[:4])]
@@ -74,6 +76,7 @@ def test_buried_and_shielded_conductors_give_no_electric_field():
     assert not Corridor(OVERHEAD, 50).profile(X, height_m=-0.5)["e_kv_per_m"].any()
 
 
+@pytest.mark.slow
 @given(st.permutations(MIXED))
 def test_row_order_changes_nothing(shuffled):
     found, expected = Corridor(shuffled, 50), Corridor(MIXED, 50)
@@ -90,6 +93,7 @@ def test_currents_that_do_not_sum_to_zero_are_warned_of(table):
     assert "'North': the currents do not sum to zero" in result.stderr
 
 
+@pytest.mark.slow
 def test_profile_prints_both_ends_and_the_models_numbers():
     rows = records(
         invoke("profile", "overhead_500kv", "--from-m", 0, "--to-m", "0,3", "--step-m", 0.1).stdout
@@ -118,6 +122,7 @@ def test_bad_options_are_named(option, value, message):
     assert not result.stdout
 
 
+@pytest.mark.slow
 def test_profile_loads_no_plotting_notebook_or_jit_code():
     imports = python(
         "-X", "importtime", "-m", "linefields", "profile", "junction_zone", check=True
