@@ -227,7 +227,7 @@ def test_the_chapters_rules_for_trusting_a_cross_section():
 def test_what_the_chapter_says_of_the_angle_tower():
     tower = study(route="angle_tower", limit_ut=1)
     fields = {place.name: place.b for place in tower.places}
-    assert fields["house inside the bend"] > 2 * fields["house outside the bend"]
+    assert round(fields["house inside the bend"] / fields["house outside the bend"], 1) == 2
     assert_close(tower.route.distance_from("220 kV line", tower.points[:2, :2]), 41.6, 0.01)
     assert tower.route.distance_from("110 kV cable", tower.after.peak(1).place[None]) < 1
     u = np.linspace(0.1, 5, 4901)

@@ -1,14 +1,17 @@
 """The commands that work on a route in three dimensions."""
 
 import json
+import re
 from pathlib import Path
 from typing import Any
 
 import click
 
+from ..tables.writing import csv_text
 from . import judging, options
 
 _ROWS_AT_A_TIME = 100_000
+_PLAIN_NAME = re.compile(r"\w[\w .+-]*")
 
 _route = click.argument("route")
 _reading = options.together(
@@ -25,6 +28,14 @@ _design = options.together(
     options.number("--loop-temperature-c", "The highest temperature of its conductor."),
     options.number("--soil-temperature-c", "Temperature of the soil near the loaded cables."),
 )
+
+
+def _csv_rows(names: list[str], fields: list[float]) -> str:
+    """Rows of CSV. Those whose names need no quoting, as a map's do not, are written faster."""
+    rows = zip(names, fields, strict=True)
+    if all(map(_PLAIN_NAME.fullmatch, names)):
+        return "".join([f"{name},{field:.8g}\n" for name, field in rows])
+    return csv_text((), rows, digits=8).partition("\n")[2]
 
 
 @click.command()
@@ -45,7 +56,6 @@ def points(route: str, places: str, loops: str | None, **flags: Any) -> None:
     from ..route.places import read_places
     from ..route.table import locate
     from ..tables import ReadOptions
-    from ..tables.writing import csv_text
 
     lines = Route.read(route, **{name: one for name, one in flags.items() if one is not None})
     reading = ReadOptions.parse(
@@ -61,12 +71,11 @@ def points(route: str, places: str, loops: str | None, **flags: Any) -> None:
     options.warn(list(dict.fromkeys([*remarks, *table.doubts, *table.notes, *beyond])))
 
     extra = loop_segments(lines, laid)
+    click.echo("name,b_ut")
     for start in range(0, len(table.points), _ROWS_AT_A_TIME):
         block = slice(start, start + _ROWS_AT_A_TIME)
         field = 1e6 * lines.worst_field(lines.local(table.points[block]), extra)
-        rows = zip(table.names[block].tolist(), field.tolist(), strict=True)
-        text = csv_text(("name", "b_ut"), rows, digits=8)
-        click.echo(text.partition("\n")[2] if start else text, nl=False)
+        click.echo(_csv_rows(table.names[block].tolist(), field.tolist()), nl=False)
 
 
 @click.command()
