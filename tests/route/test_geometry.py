@@ -13,7 +13,6 @@ from linefields.corridor import Corridor
 from linefields.corridor.conductor import Conductor
 from linefields.errors import InputError
 from linefields.fields import segments
-from linefields.fields.arrays import points_at
 from linefields.fields.phasors import resultant
 from linefields.route import Route
 from linefields.route.geometry import Line, Station

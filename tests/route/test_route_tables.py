@@ -51,7 +51,7 @@ def test_loops_and_a_load_factor_count():
 def test_a_route_as_a_surveyor_saves_it(points):
     stations = zip((80, 92, 95, 105, 108, 120), "ttbbtt", strict=True)
     rows = [
-        f"{k};512345,5;{5540000 + n},25;{dict(t='trench', b='bay')[s]}"
+        f"{k};512345,5;{5540000 + n},25;{'bay' if s == 'b' else 'trench'}"
         for k, (n, s) in enumerate(stations)
     ]
     route = "Muffe 7\n\nMast Nr;Rechtswert [m];Hochwert [m];Querschnitt\n" + "\n".join(rows)
@@ -153,7 +153,9 @@ def test_places_in_degrees_beside_a_route_in_metres_are_refused(points):
 @pytest.mark.parametrize(
     ("route", "place", "warning"),
     [
-        (ON_A_MAP, "5540010,512020,1", "may be swapped"),
+        (ON_A_MAP, "5540010,512020,1", "mistyped, swapped"),
+        (STRAIGHT, "3,3,152.4", "unlikely height"),
+        (ROUTE + "0,0,aside.csv\n0,9,aside.csv", "3,3,1", "at least 500 m to the side"),
         (STRAIGHT, "30.5234,50.4501,1", "look like degrees"),
         ("level_m," + ROUTE + "91,0,0,bay\n93,0,9,bay", "3,3,1", "'level_m'"),
         ("line," + ROUTE + "a,0,0,bay\n,0,9,bay", "3,3,1", "no line is named in row 3"),
@@ -170,6 +172,7 @@ def test_places_in_degrees_beside_a_route_in_metres_are_refused(points):
 )
 def test_what_is_in_doubt_is_said(points, table, route, place, warning):
     table(TRENCH.replace("1000", "0"), "idle.csv")
+    table("x_m,y_m,current_a\n500,-1,90\n501,-1,-90", "aside.csv")
     result = points(route, f"{PLACES}house,{place}")
     assert len(fields(result)) == 1
     assert warning in result.stderr

@@ -103,6 +103,16 @@ def test_earth_return_is_a_doubt_where_it_could_tip_the_verdict(table):
     assert site(route, limit_ut=10 * earthed, **far)["overall_verdict"] == "met"
 
 
+def test_sag_beyond_the_last_tower_is_a_doubt_where_it_could_tip_the_verdict(table):
+    short = table(ROUTE + "0,0,overhead_500kv\n0,100,overhead_500kv", "route.csv")
+    beyond = {"places": table(PLACES + "house,0,275,1"), "applies_at": "places"}
+    for where in ({}, beyond):  # a full span gives 19 µT, and level conductors 6 µT
+        found = site(short, limit_ut=15, **where)
+        assert found["overall_verdict"] == "undecided"
+        assert "without sag" in found["doubts"][0]
+        assert site(short, limit_ut=25, **where)["overall_verdict"] == "met"
+
+
 def test_a_zone_too_wide_to_trace_is_not_called_empty(table):
     table("name,x_m,y_m,current_a\nfeeder,0,6,1000", "wire.csv")
     found = site(table(ROUTE + "0,0,wire.csv\n0,60,wire.csv"), limit_ut=0.001)

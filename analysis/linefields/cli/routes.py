@@ -67,7 +67,7 @@ def points(route: str, places: str, loops: str | None, **flags: Any) -> None:
         remarks, laid = [*remarks, *loops_table.doubts, *loops_table.notes], loops_table.loops
     table = read_places(places, reading)
     table.fit(lines, pieces_of(lines, laid))
-    beyond = cautions.beyond_the_towers(lines, table.names, table.points)
+    beyond = cautions.places_beyond_the_towers(lines, table.names, table.points)
     options.warn(list(dict.fromkeys([*remarks, *table.doubts, *table.notes, *beyond])))
 
     extra = loop_segments(lines, laid)

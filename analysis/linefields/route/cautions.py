@@ -4,15 +4,21 @@ A doubt is something that could make a result too low. A warning is anything els
 """
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from ..corridor import Corridor
+from ..corridor.limits import exposure
+from ..corridor.verdict import at_height, shown
 from ..fields.arrays import Real, points_at
 from ..fields.phasors import resultant
 from ..tables.table import listed
 from .clearance import collisions, stopped_ends, title_of
+from .geometry import Station
 from .model import Route
+
+_FARTHEST_OFFSET = 100.0  # m; a section that lies farther aside has its own origin
 
 
 def sections(route: Route) -> dict[Corridor, str]:
@@ -48,6 +54,12 @@ def doubts(route: Route) -> Iterator[str]:
     """The doubts about the tables, and lines that run through each other."""
     yield from route.table.doubts if route.table else ()
     yield from _of_sections(route, Corridor.doubts)
+    for section, name in sections(route).items():
+        if (offset := min(abs(c.x) for c in section.conductors)) > _FARTHEST_OFFSET:
+            yield (
+                f"In {name}, every conductor is at least {offset:g} m to the side of the route. "
+                "To settle this, measure the section's x from the line of the stations."
+            )
     for one, other in collisions(route):
         yield (
             f"The path of {title_of(one)} runs through {title_of(other)}, so a height, a depth or "
@@ -56,30 +68,51 @@ def doubts(route: Route) -> Iterator[str]:
         )
 
 
-def beyond_the_towers(
-    route: Route, names: Sequence[str] | np.ndarray, points: Real
-) -> Iterator[str]:
-    """A doubt for each sagging line that has a point on the map beside an infinite end.
-
-    There the conductors run on at the height of the last tower, and real ones hang lower.
-    """
+def _sagging_ends(route: Route) -> Iterator[tuple[Station, Real, Real]]:
+    """Each last tower before an infinite end, with the unit vectors outward and along its x."""
     for line, plan in zip(route.lines, route.plans, strict=True):
         for end, sign in ((0, -1), (-1, 1)):
-            sagging = [c for c in line.stations[end].section.conductors if c.sag and c.current]
-            if line.stops[end] or not sagging:
-                continue
-            outward = sign * plan.directions[plan.lengths > 0][end]
-            offset = points[:, :2] - route.on_map(plan.places[end])
-            along, aside = offset @ outward, offset @ [outward[1], -outward[0]]
-            # Ten times the height away, sag changes the field by about 1 %.
-            beside = np.flatnonzero((along > 1) & (abs(aside) < 10 * max(c.y for c in sagging)))
-            if beside.size:
-                others = f" and {beside.size - 1} more" if beside.size > 1 else ""
-                yield (
-                    f"Beyond the tower in {line.stations[end].where}, the conductors are taken to "
-                    f"run on without sag, which lowers the field at “{names[beside[0]]}”{others}. "
-                    "To settle this, add the next towers to the route."
-                )
+            tower, ahead = line.stations[end], plan.directions[plan.lengths > 0][end]
+            if not line.stops[end] and any(c.sag and c.current for c in tower.section.conductors):
+                yield tower, sign * ahead, np.array([ahead[1], -ahead[0]])
+
+
+def _no_sag(tower: Station, outcome: str) -> str:
+    return (
+        f"Beyond the tower in {tower.where}, the conductors are taken to run on without sag. "
+        f"{outcome} To settle this, add the next towers to the route, or let the line stop."
+    )
+
+
+def places_beyond_the_towers(
+    route: Route, names: Sequence[str] | np.ndarray, points: Real, room: Real | None = None
+) -> Iterator[str]:
+    """Doubts about points on the map beside an infinite end, where real conductors hang lower.
+
+    If `room` says how far each point is below its limit, in T, only those that sag could bring
+    over it count.
+    """
+    for tower, outward, right in _sagging_ends(route):
+        section, offset = tower.section, points[:, :2] - [tower.east, tower.north]
+        # Ten times the height away, sag changes the field by about 1 %.
+        near = np.abs(offset @ right) < 10 * max(c.y for c in section.conductors)
+        beside = np.flatnonzero(near & (offset @ outward > 1))
+        if room is not None and beside.size:
+            across = points_at(offset[beside] @ right, points[beside, 2])
+            level = section.with_conductors(replace(c, sag=0) for c in section.conductors)
+            rise = section.worst_field(across).field - level.worst_field(across).field
+            beside = beside[~(rise <= room[beside])]
+        if beside.size:
+            others = f" and {beside.size - 1} more places" if beside.size > 1 else ""
+            yield _no_sag(tower, f"This lowers the field at “{names[beside[0]]}”{others}.")
+
+
+def peaks_beyond_the_towers(route: Route, height: float, limit: float) -> Iterator[str]:
+    """Doubts about infinite ends whose own section, with its sag, is over a limit in T."""
+    for tower, *_ in _sagging_ends(route):
+        if (top := exposure(tower.section, height, np.inf).peak) > limit:
+            outcome = f"With the sag of its section, the field would reach {shown('B', top)}"
+            yield _no_sag(tower, f"{outcome} {at_height(height)}.")
 
 
 def earth_return_margin(route: Route, points: Real) -> Real:

@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 from itertools import islice
 from pathlib import Path
@@ -17,13 +17,16 @@ from ..tables import Given, ReadOptions, Schema, label, number, read_table
 from ..tables.layout import MAX_BYTES
 from .clearance import Piece, first_inside
 from .model import Route
-from .table import EAST, FAR_APART, IN_DEGREES, NORTH, SECTION, in_range_of_degrees, locate
+from .table import EAST, IN_DEGREES, NORTH, SECTION, in_range_of_degrees, locate
 
 #: The most places in any table, and in a plain one: see `_read_plain`.
 MAX_PLACES, MAX_PLAIN_PLACES = 300_000, 5_000_000
 _LARGE = 200_000  # bytes, from which the plain reader is tried first
 _ROWS_AT_A_TIME = 50_000
-_NUMBERS = (EAST, NORTH, PLACE_HEIGHT)
+#: A place farther than this from every line, in m, is suspected to have a wrong coordinate.
+FAR_AWAY = 5000.0
+# A greater height was probably measured from sea level.
+_NUMBERS = (EAST, NORTH, replace(PLACE_HEIGHT, plausible=(-60, 100)))
 
 
 @cache
@@ -51,17 +54,17 @@ class PlacesTable:
         """Raise InputError if a place cannot lie on this site, and add a doubt if one may not."""
         plan = self.points[:, :2]
         stations = route.on_map(np.vstack([one.places for one in route.plans]))
-        low, high = stations.min(axis=0) - FAR_APART, stations.max(axis=0) + FAR_APART
+        low, high = stations.min(axis=0) - FAR_AWAY, stations.max(axis=0) + FAR_AWAY
         far = np.flatnonzero(((plan < low) | (plan > high)).any(axis=1))
         for index in far[in_range_of_degrees(plan[far])][:1].tolist():
             raise InputError(f"{self.source}, row {self.rows[index]}: {IN_DEGREES}")
         for line in route.lines:  # an infinite end may still pass close by
-            far = far[route.distance_from(line.name, route.local(plan[far])) > FAR_APART]
+            far = far[route.distance_from(line.name, route.local(plan[far])) > FAR_AWAY]
         if far.size:
             self._doubt(
                 far[0],
-                f"lies more than {FAR_APART / 1e3:g} km from the route, so its east and north may "
-                "be swapped or in another system",
+                f"lies more than {FAR_AWAY / 1e3:g} km from the route, so its east and north may "
+                "be mistyped, swapped or in another system",
             )
         elif _finely_clustered(plan):
             self._doubt(0, "has coordinates that look like degrees of longitude and latitude")

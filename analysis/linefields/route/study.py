@@ -148,9 +148,6 @@ class Study:
         for table in (self.places_table, self.loops_table, self.design):
             yield from table.doubts if table else ()
         yield from self.settings.limit_doubts(with_places=bool(self.places))
-        yield from cautions.beyond_the_towers(
-            self.route, self.names, self.route.on_map(self.points)
-        )
         if self._overhead and self.settings.electric_limit:
             yield (
                 "There is a limit on the electric field, which a route does not give, and the "
@@ -159,12 +156,18 @@ class Study:
             )
         for requirement in self.requirements:
             if requirement.field == "B" and requirement.limit:
-                yield from self._earth_return_doubt(requirement, requirement.limit)
+                yield from self._model_doubts(requirement, requirement.limit)
 
-    def _earth_return_doubt(self, requirement: Requirement, limit: float) -> Iterator[str]:
+    def _model_doubts(self, requirement: Requirement, limit: float) -> Iterator[str]:
+        """What the model leaves out, if it could bring a field that is within its limit over it."""
         points, fields = self._judged_points(requirement)
         if not fields.size or fields.max() > limit:
             return
+        if requirement.height is None:
+            on_map, room = self.route.on_map(points), limit - fields
+            yield from cautions.places_beyond_the_towers(self.route, self.names, on_map, room)
+        else:
+            yield from cautions.peaks_beyond_the_towers(self.route, requirement.height, limit)
         margin = cautions.earth_return_margin(self.route, points)
         tipping = (fields + margin > limit) & (margin > _NEGLIGIBLE * limit)
         if tipping.any():
