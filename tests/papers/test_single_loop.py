@@ -185,6 +185,12 @@ def test_the_summary_names_the_cores_to_build():
     assert found.keys() == paper.RESULTS.keys()
 
 
+def test_the_summary_warns_that_a_short_loops_cores_neglect_its_ends():
+    long = RIG.but(loop_length_m=40)
+    assert "ends make up 13 %" in paper.summary(RIG, paper.results(RIG))
+    assert "ends make up" not in paper.summary(long, paper.results(long))
+
+
 def error_at(log_depth, log_width, lift, log_excess):
     """The error of Eq. (3) in per cent, for a loop that is at least as long as the box demands."""
     case = RIG.but(

@@ -148,7 +148,7 @@ def evidence() -> dict[str, float]:
 
 
 def findings() -> dict[str, float]:
-    """Numbers that the chapter quotes beyond the paper."""
+    """Numbers that the chapter, or a saved copy of it, quotes beyond the paper."""
     case, errors = Parameters(), error_map()
     squares, minimax = best_slopes()
     moderate = errors.corrected[errors.gammas <= 0.87]

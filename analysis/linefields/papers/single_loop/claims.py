@@ -104,17 +104,15 @@ def evidence() -> dict[str, float]:
 
 
 def findings() -> dict[str, float]:
-    """Numbers that the chapter quotes beyond the paper."""
+    """Numbers that the chapter, or a saved copy of it, quotes beyond the paper."""
     rig = Parameters()
     cores = core_inductances(rig)
     errors = [factor_with_errors(rig, a, c) for a in (0.9, 1, 1.1) for c in (0.9, 1, 1.1)]
     mapped = [rig.but(reference_height_m=height) for height in np.linspace(1, 4, 7)]
     return {
-        "shielded_field": 1e6 * float(field(rig, target_current(rig))),
         "factor_at_10_m": float(shielding_factor(rig, target_current(rig), 10)),
         "factor_coreless": float(shielding_factor(rig, coreless_current(rig))),
         "factor_worst_cores": min(errors),
-        "factor_short_rig_loop": joined_line_factor(rig.but(loop_length_m=8), RIG_LINE_LENGTH),
         "core_a_area": 1e4 * float(core_fluxes(rig, cores)[0]) / SATURATION,
         "close_coupled_current": close_coupled_share(rig) * rig.current_a,
         "rig_trusted_length": trusted_length(rig),

@@ -3,7 +3,7 @@
 from typing import Any
 
 from ...parameters import Results
-from ...quantities import Quantity
+from ...quantities import Quantity, printed
 from .ends import finite_loop_factor
 from .heat import cable_heating, loop_loss
 from .model import (
@@ -66,12 +66,17 @@ RESULTS = {
 }
 
 
+def _rounded(value: float, digits: int = 3) -> str:
+    """To so many significant digits, without an exponent for values such as 12000."""
+    return printed(float(f"{value:.{digits}g}"))
+
+
 def _advice(case: Parameters) -> str:
     """How to bring the current (4) below the line's β current."""
     narrowest, widest = workable_half_widths(case)
     if widest < 1.02 * narrowest:
         return "raise the loop"
-    return f"choose a half-width between {narrowest:.3g} and {widest:.3g} m"
+    return f"choose a half-width between {_rounded(narrowest)} and {_rounded(widest)} m"
 
 
 def results(case: Parameters) -> Results:
@@ -105,22 +110,28 @@ def results(case: Parameters) -> Results:
 def summary(case: Parameters, results: Results) -> str:
     """The result in a few sentences."""
     found: dict[str, Any] = results
-    current = f"{found['loop_current_a']:.4g} A"
+    current = f"{_rounded(found['loop_current_a'], 4)} A"
     if found["passive_core_inductances_h"] is None:
         return (
             f"This loop would have to carry {current}, which is more than the line's β current, "
             f"and no passive cores can induce that. To need less current, {_advice(case)}."
         )
     cores = " and ".join(
-        f"{1e6 * abs(value):.4g} µH on cable {name}{' (reversed)' if value < 0 else ''}"
+        f"{_rounded(1e6 * abs(value), 4)} µH on cable {name}{' (reversed)' if value < 0 else ''}"
         for value, name in zip(found["passive_core_inductances_h"], "AC", strict=True)
     )
     before, factor = found["field_without_loop_ut"], found["shielding_factor_finite_loop"]
     words = (
         f"With cores of {cores}, the loop carries {current}. Above its middle, it changes the "
-        f"field from {before:.3g} µT to {before / factor:.3g} µT, a shielding factor of "
-        f"{factor:.3g} ({found['shielding_factor']:.3g} if its ends are neglected)."
+        f"field from {_rounded(before)} µT to {_rounded(before / factor)} µT, a shielding factor "
+        f"of {_rounded(factor)} ({_rounded(found['shielding_factor'])} if its ends are neglected)."
     )
-    if found["cable_heating_k"] is not None:
-        words += f" In soil of 1 K·m/W it warms the cables by {found['cable_heating_k']:.3g} K."
+    if (heating := found["cable_heating_k"]) is not None:
+        words += f" In soil of 1 K·m/W it warms the cables by {_rounded(heating)} K."
+    width = 2 * case.loop_half_width_m
+    if (ends := 100 * width / (width + case.loop_length_m)) > 5:
+        words += (
+            f" The loop's ends make up {ends:.0f} % of its conductor, and the cores are sized "
+            "without their impedance."
+        )
     return words
