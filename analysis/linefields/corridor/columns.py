@@ -44,7 +44,8 @@ X = number(
     high=1e7,
 )
 HEIGHT_NAMES = (
-    "height|Höhe|Hoehe|высота|висота, height above ground, height AGL, Höhe über Boden|Grund, "
+    "height|Höhe|Hoehe|высота|висота, height above ground, height AGL, "
+    "Höhe über Boden|Grund, "
     "высота над землей, висота над землею"
 )
 DEPTH_NAMES = (

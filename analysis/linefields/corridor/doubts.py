@@ -135,8 +135,7 @@ def _currents(table: Table, label: str, circuit: _Rows) -> None:
     if not loaded:
         return
     largest = max(abs(c.current) for c in loaded.values())
-    suspect = largest % 1 or any(abs(c.potential) > _LOW_VOLTAGE for c in loaded.values())
-    if largest < _SMALLEST_LOAD and suspect and _unconfirmed(table, loaded, "current"):
+    if largest < _SMALLEST_LOAD and _unconfirmed(table, loaded, "current"):
         table.doubt(
             f"{_circuit_in_words(label)} carries only {largest:g} A ({rows_in_words(loaded)}), so "
             f"the numbers under {table.heading('current')!r} may be in kA",

@@ -7,16 +7,23 @@ from math import inf
 from typing import Any, NamedTuple
 
 from . import units
-from .spelling import phrases, squashed, words
+from .spelling import is_slip, phrases, squashed, words
 from .units import Unit
 
 _FILLERS = frozenset(("of", "the", "in", "value", "#"))
 _LONGEST_HEADING = 12  # words
 
 
+@lru_cache(maxsize=256)
 def _forms(phrase: tuple[str, ...]) -> set[str]:
     """What is compared, so that neither the spaces nor the order of the words matter."""
     return {"".join(phrase), " ".join(sorted(phrase))}
+
+
+@lru_cache(maxsize=256)
+def _stem_and_unit(heading: str) -> tuple[str, Unit | None]:
+    stem, unit = units.ending(words(heading[:200]))
+    return "".join(stem), unit
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,10 +87,10 @@ class Column:
 
     @cached_property
     def _droppable(self) -> list[frozenset[str]]:
-        """The words that may be passed over: none, the qualifiers, or a symbol too ("Sag f")."""
+        """The words that may be passed over, fewest first. The last has the "f" of "Sag f"."""
         qualifiers = _FILLERS | set(words(self.qualifiers))
         letters = {name for name in self._names if len(name) == 1}
-        return [frozenset(), qualifiers, qualifiers | letters]
+        return [frozenset(), _FILLERS, qualifiers, qualifiers | letters]
 
     @cached_property
     def _choices(self) -> dict[str, str]:
@@ -101,6 +108,11 @@ class Column:
         """Whether its values can be given in this unit."""
         return bool(unit and self.unit and unit.dimension == self.unit.dimension)
 
+    def is_misspelt(self, heading: str) -> bool:
+        """Whether a heading is its documented name but for one slip, in a unit that it takes."""
+        stem, unit = _stem_and_unit(heading)
+        return is_slip(stem, "".join(self.stem)) and (not unit or self.takes(unit))
+
     def named(self, unit: Unit | None) -> str:
         """Its name with this unit as the ending."""
         return "_".join((*self.stem, unit.suffix)) if unit else self.name
@@ -110,6 +122,8 @@ class Column:
         if unit and not self.takes(unit):
             return None
         for droppable in self._droppable:
+            if droppable and droppable.isdisjoint(name):
+                continue
             kept = tuple(word for word in name if word not in droppable)
             dropped = len(name) - len(kept)
             # A lone letter, such as "A" or "V", is more likely a phase than a unit.

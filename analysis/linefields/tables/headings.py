@@ -56,6 +56,12 @@ def _by_heading(table: Table, written: Written) -> Bound | None:
             reason = f"{written.unit_below!r} under the heading {fault}; {_units_of(column)}"
             table.problem_under(table.header_row, written.heading, reason)
         unit = unit or (below if column.takes(below) else column.unit)
+    if unit and unit.suffix == "in" and written.heading.lower().endswith(" in"):
+        table.doubt(
+            f"the heading {written.heading!r} is read as ending in inches, but its unit may have "
+            "been cut off",
+            "write the unit in brackets",
+        )
     # Among several names for a text, the usual one wins; among numbers nothing may be guessed.
     order = 0 if column.numeric else match.place
     documented = match.exact and (unit is not None or not column.unit)

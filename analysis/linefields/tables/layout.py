@@ -15,7 +15,7 @@ from ..numerals import is_numeral
 from . import text, units
 from .columns import Match, Schema, matches
 from .options import ReadOptions
-from .spelling import is_slip, squashed, words
+from .spelling import squashed
 from .workbook import Row, Uncalculated, Workbook
 
 MAX_BYTES = 20_000_000
@@ -68,6 +68,7 @@ def _filled(rows: Iterable[Row], most: int) -> tuple[list[Row], list[Row]]:
 
 
 def _texts(cells: Sequence[Any]) -> list[str]:
+    """The cells that may be headings."""
     return [cell for cell in cells[:100] if isinstance(cell, str) and not is_number(cell)]
 
 
@@ -84,10 +85,9 @@ def named(cells: Sequence[Any], schema: Schema, options: ReadOptions) -> dict[st
 
 def _score(row: Row, schema: Schema, options: ReadOptions) -> float:
     """How much a row looks like a header. Documented names count most, and misspelt ones least."""
-    stems = ["".join(column.stem) for column in schema.columns]
-    typed = ["".join(units.ending(words(cell[:60]))[0]) for cell in _texts(row.cells)]
-    slips = sum(any(is_slip(name, stem) for stem in stems) for name in typed)
-    found = named(row.cells, schema, options).values()
+    texts = _texts(row.cells)
+    slips = sum(any(column.is_misspelt(cell) for column in schema.columns) for cell in texts)
+    found = named(texts, schema, options).values()
     return sum(1 if match.exact else 0.5 for match in found) + 0.1 * slips
 
 
@@ -123,9 +123,8 @@ def _text_layout(raw: bytes, schema: Schema, options: ReadOptions, most: int) ->
     def read(delimiter: str, count: int, strict: bool = False) -> tuple[list[Row], list[Row]]:
         return _filled((Row(*row) for row in text.rows(content, delimiter, strict=strict)), count)
 
-    best = max(
-        text.DELIMITERS, key=lambda d: _header(read(d, _TITLE_ROWS + 1)[0], schema, options)[0]
-    )
+    used = [d for d in text.DELIMITERS if d == "," or d in content]
+    best = max(used, key=lambda d: _header(read(d, _TITLE_ROWS + 1)[0], schema, options)[0])
     layout = _split(*read(best, most, strict=True), schema, options)
     layout.delimiter, layout.guessed_encoding = best, guess
     return layout

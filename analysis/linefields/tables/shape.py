@@ -128,9 +128,9 @@ def _doubt_rows(table: Table, layout: Layout, body: list[Row]) -> None:
     enough = max(2, min(3, width))
     above = []
     for row in layout.title:
-        numbers = sum(map(is_number, row.cells))
-        texts = len(row.cells) - row.cells.count(None) - numbers
-        if numbers >= max(enough, texts + 1) and not _is_comment(row):
+        figures = sum(map(is_number, row.cells))
+        texts = len(row.cells) - row.cells.count(None) - figures
+        if figures >= max(enough, texts + 1) and not _is_comment(row):
             above.append(row.number)
     if above:
         table.doubt(

@@ -6,7 +6,7 @@ from . import units
 from .columns import Column, label, matches
 from .layout import is_number
 from .shape import Written
-from .spelling import is_slip, phrases, squashed, words
+from .spelling import phrases, squashed, words
 from .table import Table, listed, rows_in_words
 from .units import Unit
 
@@ -75,17 +75,6 @@ def _is_harmless(written: Written) -> bool:
     return (notes and not own_unit(written)) or bool(matches(written.heading, (_RECORDS,)))
 
 
-def _misspelt(written: Written, absent: list[Column]) -> Column | None:
-    """The column whose documented name differs from this heading by one slip."""
-    stem, unit = units.ending(words(written.heading))
-    for column in absent:
-        if column.minor or (unit and not column.takes(unit)):
-            continue
-        if is_slip("".join(stem), "".join(column.stem)):
-            return column
-    return None
-
-
 def _remedy(written: Written, absent: list[Column]) -> str:
     """How to settle a column of numbers. It names only columns that fit the stated unit."""
     heading, unit = quoted(written), own_unit(written)
@@ -93,6 +82,9 @@ def _remedy(written: Written, absent: list[Column]) -> str:
     fitting = [column.named(unit) for column in absent if column.takes(unit)]
     if unit and not fitting:
         return f"{ignore}, or else convert its numbers and put them in the column where they belong"
+    if len(fitting) == 1:
+        meaning = next(column.meaning for column in absent if column.takes(unit))
+        return f'{ignore}, or --column "{heading}={fitting[0]}" if it holds the {meaning}'
     names = (
         f"whichever of {listed(fitting, 'and', 20)} it holds, if any"
         if fitting
@@ -118,6 +110,7 @@ def judge_unused(table: Table, unused: list[Written], keys: set[str], first: int
     """
     absent = [column for column in table.schema.columns if column.key not in keys]
     stems = {column.stem for column in table.schema.columns if column.key in keys}
+    wanted = [column for column in absent if not column.minor and column.stem not in stems]
     misspelt, passed = set(), []
     for written in unused:
         heading, cells = quoted(written), list(written.cells.values())
@@ -128,7 +121,7 @@ def judge_unused(table: Table, unused: list[Written], keys: set[str], first: int
             table.problem_under(min(written.cells), str(written.position + 1), reason)
         elif _is_harmless(written):
             passed.append(written)
-        elif column := _misspelt(written, [c for c in absent if c.stem not in stems]):
+        elif column := next((c for c in wanted if c.is_misspelt(written.heading)), None):
             unit = units.ending(words(written.heading))[1]
             name = column.named(unit) if unit else "_".join(column.stem)
             reason = f"there is no such column; did you mean {name}?"
