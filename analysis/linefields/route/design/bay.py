@@ -156,7 +156,7 @@ class Bay:
             reach |= np.abs(along - middle) <= half
 
         # Stretches with only a short gap between them share a loop.
-        reach = grey_closing(reach, 2 * int(2 * self.depth / step) + 1)
+        reach = grey_closing(reach, 2 * int(4 * self.depth / step) + 1)
         #: Whether there is anything here that a loop can lower.
         self.stands_out = bool(reach[count])
         first, last = along[list(_run(reach, count))].tolist()

@@ -13,7 +13,7 @@ from .built import BuiltLoop
 from .search import SPARE_CLEARANCE
 
 NO_CABLES = (
-    "That field does not come from a buried cable. Only buried loops with cores on the cables are "
+    "That place is not above a buried cable, and only buried loops with cores on the cables are "
     "designed."
 )
 NO_ROOM = "The cover, the clearance and the width of the trench leave no room for a loop there."

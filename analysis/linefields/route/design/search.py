@@ -37,7 +37,9 @@ _STEEL, _MOVE, _TILT = 0.01, 0.005, 0.1
 #: The price of a field that is twice its aim.
 _EXCESS = 50.0
 _NEW_POINTS = 120
-_STEP = 1e-3  # of the central differences; smaller steps meet the rounding of parallel pieces
+#: Of the central differences, for knots and for cores. A smaller step of a knot would meet the
+#: rounding error of almost parallel pieces.
+_STEPS = (1e-3, 1e-5)
 
 
 class Search:
@@ -148,7 +150,8 @@ class Search:
         shapes = self.trials.geometry(self._corners(self.x[None]))
         self.x = np.r_[self.x[:-1], max(0, self._state(shapes, self.x[None])[1].max() - 1)]
         fixed = None if free[: self._shape_size].any() else shapes
-        step = _STEP * np.eye(len(self.x))[free]
+        sizes = np.where(self._kinds < 5, *_STEPS)
+        step = np.diag(sizes)[free]
         steps = np.vstack([np.zeros_like(self.x), step, -step])
 
         def whole(values: bytes) -> Real:
@@ -163,7 +166,7 @@ class Search:
         @lru_cache(1)
         def slope(values: bytes) -> Real:
             ahead, behind = np.split(self._evaluate(whole(values) + steps, fixed)[1:], 2)
-            return np.ascontiguousarray((ahead - behind).T / (2 * _STEP))
+            return np.ascontiguousarray((ahead - behind).T / (2 * sizes[free]))
 
         found = minimize(
             lambda v: value(v.tobytes())[0],
@@ -219,7 +222,8 @@ class Search:
         for free in (self._kinds >= 5, self._kinds >= 0):
             self._settle(free, 1, fine=False)
             self._loss_scale = 2.0 ** round(float(np.log2(max(self.loss, trifling))))
-        self._settle(self._kinds >= 0, 6, fine=False)
+        far_off = self.x[-1] > 0.2  # then more rounds would not change which guess is the best
+        self._settle(self._kinds >= 0, 1 if far_off else 6, fine=False)
 
     def finish(self) -> None:
         """Converge, then round one kind of unknown after another while the rest make up for it."""
