@@ -77,6 +77,12 @@ def test_a_wall_too_thick_for_filaments_is_flagged():
         assert ("too thick" in paper.summary(case, found)) == flagged
 
 
+@pytest.mark.slow
+def test_the_summary_writes_large_losses_without_an_exponent():
+    case = CASE.but(current_a=4e4, wall_thickness_m=1e-3)
+    assert "e+" not in paper.summary(case, paper.results(case))
+
+
 @pytest.mark.parametrize("spacing", [0.66, 1.0, 3.0])
 def test_three_tubes_by_harmonics_match_three_tubes_by_filaments(spacing):
     foil = CASE.but(spacing_m=spacing, wall_thickness_m=5e-6, conductivity_s_per_m=3.5e10)

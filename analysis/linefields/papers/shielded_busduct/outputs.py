@@ -71,10 +71,10 @@ def summary(case: Parameters, results: Results) -> str:
     found = {key: np.asarray(value) for key, value in results.items()}
     rough = " The wall is too thick for our filaments, so these three-phase results are rough."
     return (
-        f"Three isolated tubes lose {found['losses_isolated_w_per_m'].sum():.4g} W/m in all, and "
+        f"Three isolated tubes lose {found['losses_isolated_w_per_m'].sum():.1f} W/m in all, and "
         "change the largest force on a bar from "
-        f"{found['forces_unshielded_n_per_m'].max():.3g} N/m to "
-        f"{found['forces_isolated_n_per_m'].max():.3g} N/m. Bonded at both ends, they lose "
-        f"{found['losses_bonded_w_per_m'].sum():.4g} W/m, and the force is "
-        f"{found['forces_bonded_n_per_m'].max():.3g} N/m."
+        f"{found['forces_unshielded_n_per_m'].max():.2f} N/m to "
+        f"{found['forces_isolated_n_per_m'].max():.2f} N/m. Bonded at both ends, they lose "
+        f"{found['losses_bonded_w_per_m'].sum():.1f} W/m, and the force is "
+        f"{found['forces_bonded_n_per_m'].max():.2f} N/m."
     ) + rough * (layers_needed(case) > MOST_LAYERS)
