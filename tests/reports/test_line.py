@@ -108,6 +108,13 @@ def test_every_number_that_was_set_can_be_read_back(read, table):
     assert not [key for key, value in values.items() if f"{value:g}" not in text]
 
 
+def test_a_tolerance_that_was_switched_off_is_still_listed(read):
+    page = read(your_line, study(table="double_circuit_cable", tolerance_current_percent=0))
+    listed = {row["Input"]: row["Tolerance"] for row in page.table("Tolerance")}
+    assert listed["Current"] == "±0 %"
+    assert "Sag" not in listed
+
+
 def test_a_declared_column_and_an_ignored_one_are_stated_in_words(read, table):
     told = {"column": "Winter=current_a", "ignore_column": "current_a"}
     page = read(your_line, study(table=table(IN_DOUBT), limit_ut=5, **told))

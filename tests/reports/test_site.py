@@ -72,7 +72,7 @@ def test_a_designed_loop_can_be_built_from_the_report(designed, design):
     inductances = [1e-6 * float(row["Inductance, µH"]) for row in designed.table("Air gap, mm")]
     assert_close(inductances, [abs(core.inductance) for core in loop.cores], 1e-9)
     # The stand-in for the chapter gives a figure's name in place of its picture.
-    assert b64encode(loop_design.drawing(design).name.encode()).decode() in designed.html
+    assert b64encode(loop_design.drawing(design.design).name.encode()).decode() in designed.html
 
 
 @pytest.mark.parametrize("name", ["looped", "designed"])

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..corridor.option import Option
 from ..corridor.study import Study
-from ..corridor.uncertainty import Band
+from ..corridor.uncertainty import Band, Tolerances
 from ..corridor.verdict import Kind
 from ..fields.arrays import points_at
 from ..fields.phasors import resultant
@@ -137,11 +137,11 @@ def currents(study: Study) -> Table:
 
 
 def tolerances(study: Study) -> Table:
-    """The tolerances that were varied."""
+    """The tolerances that were varied, and any that the user has switched off."""
     rows = [
         (one.words, Numeral(_tolerance(one.value, one.unit)), one.basis)
         for one in study.settings.tolerances.described(study.line)
-        if one.used
+        if one.used or one.value != getattr(Tolerances, one.key)
     ]
     caption = "The tolerances. Each input stays within its tolerance in nine cases out of ten."
     return Table(caption, ("Input", "Tolerance", "Basis"), rows)

@@ -13,7 +13,7 @@ from .document import Block, Figure, Group, Items, Paragraph, Report, Run, Secti
 from .wording import NONE, counted, exact, field, finding, fixed, reach, without_folder
 
 _OBJECTIVES = {
-    "auto": "the field where the limit is judged",
+    "auto": "chosen automatically, and named in the caveat of that measure",
     "peak": "the peak of the profile",
     "zone": "the reach of the zone",
     "places": "the highest field at the listed places",
