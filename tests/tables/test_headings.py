@@ -1,5 +1,6 @@
 """A heading is a quantity and a unit, in every kind of table."""
 
+import re
 from math import pi, radians
 
 import pytest
@@ -8,6 +9,7 @@ from linefields.corridor.columns import CONDUCTORS
 from linefields.corridor.places import Place, read_places
 from linefields.corridor.table import read_conductors
 from linefields.errors import InputError
+from linefields.resources import BOOK
 from linefields.tables import ReadOptions, Schema, label, parameter, read_table
 from linefields.tables.columns import matches
 from linefields.tables.spelling import is_slip, phrases
@@ -270,3 +272,14 @@ def test_a_parameter_comes_back_in_the_unit_of_its_name(table):
     ):
         (row,) = read_table(table(f"{header}\n{cells}\n"), schema).rows.values()
         assert row == dict(zip(names, expected, strict=True))
+
+
+def test_the_page_lists_every_column_and_only_spellings_that_work():
+    page = (BOOK / "tables.md").read_text(encoding="utf-8")
+    assert all(f"`{column.name}`" in page for column in CONDUCTORS.columns)
+    listing = page.partition("| Other ways to write it |")[2].partition("\n\n")[0]
+    rows = re.findall(r"\| `(\w+)` \| (.*) \|", listing)
+    assert len(rows) > 10
+    for name, headings in rows:
+        for heading in headings.split("; "):
+            assert [m.column.name for m in matches(heading, CONDUCTORS.columns)] == [name], heading

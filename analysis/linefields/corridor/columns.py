@@ -55,7 +55,8 @@ DEPTH_NAMES = (
 CURRENT = number(
     "current_a",
     "current",
-    names="amperage|ampacity, current rating, current|amps per phase, Strom|Stromstärke|Nennstrom|Betriebsstrom|Laststrom|"
+    names="amperage|ampacity, current rating, current|amps per phase, "
+    "Strom|Stromstärke|Nennstrom|Betriebsstrom|Laststrom|"
     "Leiterstrom|Dauerstrom, ток|струм, сила тока|струму, ток нагрузки, струм навантаження",
     symbols="I|Irms|Imax|Inom|Iном|Iн, load|loading|rating, Last|Belastung, нагрузка|навантаження",
     qualifiers=f"{_WIRE} {_RATED} phase line load фазы фази фазный фазний",

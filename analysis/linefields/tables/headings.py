@@ -1,5 +1,6 @@
 """Decide which column each heading stands for, and in which unit."""
 
+import re
 from typing import NamedTuple
 
 from ..errors import suggestion
@@ -56,7 +57,7 @@ def _by_heading(table: Table, written: Written) -> Bound | None:
             reason = f"{written.unit_below!r} under the heading {fault}; {_units_of(column)}"
             table.problem_under(table.header_row, written.heading, reason)
         unit = unit or (below if column.takes(below) else column.unit)
-    if unit and unit.suffix == "in" and written.heading.lower().endswith(" in"):
+    if unit and unit.suffix == "in" and re.search(r"\w(?<! in) in$", written.heading.lower()):
         table.doubt(
             f"the heading {written.heading!r} is read as ending in inches, but its unit may have "
             "been cut off",
