@@ -60,7 +60,7 @@ CLEAN = {
     ),
     "a circuit shifted by 30°": text(LINE, SECOND | {"phase_deg": (30, 270, 150)}),
     "a reversed circuit": text(LINE, SECOND | {"current_a": -500}),
-    "an idle circuit": text(LINE | {"circuit": 1}, SECOND | {"circuit": 2, "current_a": None}),
+    "an idle circuit": text(LINE | {"circuit": 1}, SECOND | {"circuit": 2, "current_a": 0}),
     "an unbalanced load and its neutral": (
         "x_m,y_m,current_a,phase_deg\n0,8,200,-5\n0.3,8,120,-128\n0.6,8,90,124\n0.9,8,95,160\n"
     ),
@@ -72,6 +72,7 @@ CLEAN = {
     "names with a hash": text({"name": ("#1", "#2", "# 3")} | LINE),
     "an index column": text({"": (0, 1, 2)} | LINE),
     "remarks": f"400 kV line; 50 Hz\n{text(LINE)}# checked, twice\n\nDrawn by A. N. Other\n",
+    "a title that repeats the current": "Current: 1200 A\n" + text(LINE),
     "either frequency": "Rated 50/60 Hz\n" + text(LINE),
     "a depth in thousandths": text(
         CABLES
@@ -101,10 +102,17 @@ DOUBTED = {
     ),
     "bonding in row 2 but not": text(CABLES | {"bonding": ("both_ends", "", "")}),
     "named in row 2 but not in rows 3 and 4": text(LINE | {"circuit": ("North", "", "")}),
-    "rows 5 to 7 carry current but have no voltage": text(LINE, SECOND | {"voltage_kv": None}),
+    "voltage between phases in rows 2 to 4 but not in rows 5 to 7": text(
+        LINE, SECOND | {"voltage_kv": None}
+    ),
     "'Diameter in' is read as ending in inches": text(
         LINE | {"diameter_mm": None, "Diameter in": 1}
     ),
+    "the line has its sag in rows 2 to 4 but not in rows 5 to 7": text(
+        LINE | {"circuit": 1, "sag_m": 3, "span_m": 300}, SECOND | {"circuit": 2}
+    ),
+    "the line has its current in rows 2 to 4 but": text(LINE, SECOND | {"current_a": None}),
+    r"'Current \(A\)' is given in row 1": "Current (A),1800\n" + text(LINE),
     "a span but no sag": text(LINE | {"span_m": 300}),
     "cannot be three-phase.*phase_rad": text(LINE | {"phase_deg": (0, -2.094, 2.094)}),
     r"\(0°, -120° and 12°\) cannot": text(CABLES | {"phase_deg": (0, -120, 12)}),

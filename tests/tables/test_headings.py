@@ -170,6 +170,11 @@ def test_the_inputs_are_kept_as_given(table):
         ("x_m,y_m,diameter_mm,bonding\n0,9,10,both ends", "column resistance_ohm_per_m: a bare"),
         ("x_m,y_m,current_a,flow\n0,9,9,forward\n1,9,9,reverse", "a circuit has one flow"),
         ("x_m,y_m,current_a,flow\n0,9,9,either\n1,9,9,\n2,9,9,\n3,9,9,", "name each row's circuit"),
+        ("name,x_m,y_m\nA,0,1\n\nB 30 8", "row 4: it has no horizontal position"),
+        (
+            "x_m,y_m,diameter_mm,subconductors,Gap (mm)\n0,9,20,2,400",
+            r"or bundle_spacing_m\n.*'Gap \(mm\)' holds numbers",
+        ),
         ("name,x_m,y_m\nA,0,1\nLine 2\nB,1,1", "row 3: .*if it is a remark, begin it with #"),
     ],
 )

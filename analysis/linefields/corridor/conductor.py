@@ -105,7 +105,8 @@ def _own_faults(c: Conductor) -> Iterator[tuple[str, str]]:
     if c.subconductors != int(c.subconductors):
         yield "subconductors", "must be a whole number"
     if c.subconductors > 1 and (c.diameter or c.bundle_diameter):
-        yield from missing("a bundle", "bundle_diameter")
+        if not c.bundle_diameter:
+            yield "bundle_diameter", "a bundle needs its circle's diameter, or bundle_spacing_m"
         if 0 < c.bundle_diameter * np.sin(np.pi / c.subconductors) < c.diameter - 1e-9:
             yield "bundle_diameter", "the subconductors overlap on so small a circle"
     if c.bundle_diameter > c.diameter:

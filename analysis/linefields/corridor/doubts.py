@@ -7,11 +7,9 @@ from math import degrees, hypot, isclose, log, pi, tau
 from ..tables import Table
 from ..tables.table import listed, rows_in_words
 from .conductor import Conductor
+from .gaps import Rows, circuit_in_words, typed_for_some_circuits, typed_on_some_rows
 from .phases import is_near, three_phase_sets
 from .statements import doubt_statements
-
-#: Conductors by their row numbers.
-_Rows = dict[int, Conductor]
 
 _SMALLEST_LOAD = 5.0  # A; a line's current in kA is less than this
 _DENSEST_CURRENT = 1e7  # A/m², which would overheat any conductor
@@ -20,47 +18,13 @@ _LOW_VOLTAGE = 1200.0  # V; a line's voltage in kV is less than this
 _CONFIRM = "correct the numbers or the unit; if they are right, write the unit in these cells too"
 
 
-def _circuit_in_words(label: str) -> str:
-    return f"circuit {label!r}" if label else "the circuit"
-
-
-def _unconfirmed(table: Table, rows: _Rows, key: str) -> bool:
+def _unconfirmed(table: Table, rows: Rows, key: str) -> bool:
     """Whether these rows leave the unit of a value to the heading alone."""
     keys = [column.key for column in table.schema.givers(table.schema[key])]
     return not all(any((number, k) in table.confirmed for k in keys) for number in rows)
 
 
-def _typed_on_some_rows(table: Table, label: str, phases: _Rows) -> None:
-    """Doubt a value that only some phases of a circuit have, as if it applied to those below."""
-    kinds: list[tuple[tuple[str, ...], Callable[[Conductor], object], str]] = [
-        (("current",), lambda c: True, "0"),
-        (("voltage", "voltage_to_ground"), lambda c: c.exposed, "0"),
-        (("sag",), lambda c: c.y > 0, "0"),
-        (("subconductors",), lambda c: c.exposed and c.potential, "1"),
-        (("bonding",), lambda c: True, "single_point"),
-    ]
-    usual = {"subconductors": (0, 1), "bonding": ("", "single_point", "cross")}
-    for keys, matters, none in kinds:
-        peers = {number: c for number, c in phases.items() if matters(c)}
-        empty = [number for number in peers if not table.rows[number].keys() & set(keys)]
-        filled = {
-            number: key
-            for number, c in peers.items()
-            for key in keys
-            if getattr(c, key) not in usual.get(key, (0,))
-        }
-        # Rows without a circuit name may be several lines, each with values of its own.
-        whole_sets = 3 * len(three_phase_sets({n: peers[n] for n in filled})) == len(filled)
-        if empty and filled and (label or not whole_sets):
-            meaning = table.schema[filled[min(filled)]].meaning
-            table.doubt(
-                f"{_circuit_in_words(label)} has its {meaning} in {rows_in_words(filled)} but not "
-                f"in {rows_in_words(empty)}, and an empty cell means none",
-                f"fill in the value in every row to which it applies, and {none} in the others",
-            )
-
-
-def _is_unbalanced(circuit: _Rows, sets: list[list[int]]) -> bool:
+def _is_unbalanced(circuit: Rows, sets: list[list[int]]) -> bool:
     """Whether the conductors outside the sets upset a circuit, as no neutral or return would."""
     loaded = any(c.current for c in circuit.values())
     phasors = {n: c.phasor if loaded else c.potential for n, c in circuit.items()}
@@ -72,7 +36,7 @@ def _is_unbalanced(circuit: _Rows, sets: list[list[int]]) -> bool:
     return len(circuit) > 1 and total > max(allowed, 1.001 * in_sets)
 
 
-def _phases(table: Table, label: str, circuit: _Rows, sets: list[list[int]]) -> None:
+def _phases(table: Table, label: str, circuit: Rows, sets: list[list[int]]) -> None:
     rest = {n: c for n, c in circuit.items() if not any(n in numbers for numbers in sets)}
     between_phases = any(c.exposed and c.voltage for c in rest.values())
     if not rest or not (between_phases or _is_unbalanced(circuit, sets)):
@@ -80,7 +44,7 @@ def _phases(table: Table, label: str, circuit: _Rows, sets: list[list[int]]) -> 
     angles = listed(
         f"{degrees(c.phase):.4g}°" + " reversed" * (c.current < 0) for c in rest.values()
     )
-    where = f"{_circuit_in_words(label)} in {rows_in_words(rest)}"
+    where = f"{circuit_in_words(label)} in {rows_in_words(rest)}"
     if any("phase" in table.rows[number] for number in circuit):
         finding = f"the phases of {where} ({angles}) cannot be three-phase"
     else:
@@ -103,7 +67,7 @@ def _phases(table: Table, label: str, circuit: _Rows, sets: list[list[int]]) -> 
     table.doubt(finding, remedy)
 
 
-def _spacing(table: Table, phases: _Rows) -> None:
+def _spacing(table: Table, phases: Rows) -> None:
     """Doubt phases that are too close for their current, or too far apart for their voltage."""
     pairs = [
         (hypot(a.x - b.x, a.y - b.y), a)
@@ -130,21 +94,21 @@ def _spacing(table: Table, phases: _Rows) -> None:
         )
 
 
-def _currents(table: Table, label: str, circuit: _Rows) -> None:
+def _currents(table: Table, label: str, circuit: Rows) -> None:
     loaded = {number: c for number, c in circuit.items() if c.current}
     if not loaded:
         return
     largest = max(abs(c.current) for c in loaded.values())
     if largest < _SMALLEST_LOAD and _unconfirmed(table, loaded, "current"):
         table.doubt(
-            f"{_circuit_in_words(label)} carries only {largest:g} A ({rows_in_words(loaded)}), so "
+            f"{circuit_in_words(label)} carries only {largest:g} A ({rows_in_words(loaded)}), so "
             f"the numbers under {table.heading('current')!r} may be in kA",
             _CONFIRM,
         )
     flow = next(iter(loaded.values())).flow
     if flow == "reverse" and all(c.current < 0 for c in loaded.values()):
         table.doubt(
-            f"{_circuit_in_words(label)} has both negative currents and a reversed flow "
+            f"{circuit_in_words(label)} has both negative currents and a reversed flow "
             f"({rows_in_words(loaded)}), and the two cancel",
             "keep only one of the two if the flow is reversed, and neither if it is not",
         )
@@ -156,8 +120,8 @@ def _currents(table: Table, label: str, circuit: _Rows) -> None:
         )
 
 
-def _circuits(table: Table, conductors: _Rows) -> None:
-    circuits: dict[str, _Rows] = {}
+def _circuits(table: Table, conductors: Rows) -> None:
+    circuits: dict[str, Rows] = {}
     for number, c in conductors.items():
         if not c.loop and not c.earth_return and (c.energised or c.phase):
             circuits.setdefault(c.circuit, {})[number] = c
@@ -178,33 +142,20 @@ def _circuits(table: Table, conductors: _Rows) -> None:
             for number, c in conductors.items()
             if c.circuit == label and "phase" in table.rows[number] and not c.loop
         }
-        members = circuit if three_phase_sets(circuit) and not len(circuit) % 3 else idle | circuit
-        sets = three_phase_sets(members)
-        phases = {n: members[n] for n in sorted(n for numbers in sets for n in numbers)} or circuit
-        _typed_on_some_rows(table, label, phases)
+        tried = circuit if three_phase_sets(circuit) and not len(circuit) % 3 else idle | circuit
+        sets = three_phase_sets(tried)
+        phases = {n: tried[n] for n in sorted(n for numbers in sets for n in numbers)} or circuit
+        typed_on_some_rows(table, label, phases)
         if energised := {number: c for number, c in circuit.items() if c.energised}:
             _phases(table, label, energised, sets)
             _currents(table, label, energised)
             _spacing(table, {n: c for n, c in phases.items() if c.energised})
-    bare = {n: c for rows in circuits.values() for n, c in rows.items() if c.exposed}
-    _without_voltage(table, bare)
-    _turned_round(table, {number: c for number, c in bare.items() if c.voltage})
+    members = {number: c for rows in circuits.values() for number, c in rows.items()}
+    typed_for_some_circuits(table, members)
+    _turned_round(table, {n: c for n, c in members.items() if c.exposed and c.voltage})
 
 
-def _without_voltage(table: Table, bare: _Rows) -> None:
-    """Doubt a loaded overhead circuit that the electric field takes as earthed."""
-    keys = {"voltage", "voltage_to_ground"}
-    empty = {n: c for n, c in bare.items() if c.current and not table.rows[n].keys() & keys}
-    rows = [number for numbers in three_phase_sets(empty) for number in numbers]
-    if rows and any(c.potential for c in bare.values()):
-        table.doubt(
-            f"the phases in {rows_in_words(rows)} carry current but have no voltage, so the "
-            "electric field takes them as earthed",
-            "give their voltage",
-        )
-
-
-def _turned_round(table: Table, live: _Rows) -> None:
+def _turned_round(table: Table, live: Rows) -> None:
     """Doubt a circuit whose flow seems to be reversed by adding 180°, which turns its voltage."""
     leads = [numbers[0] for numbers in three_phase_sets(live)]
     for first, second in combinations(sorted(leads), 2):
@@ -219,8 +170,8 @@ def _turned_round(table: Table, live: _Rows) -> None:
             return
 
 
-def _rows(table: Table, conductors: _Rows) -> None:
-    def where(condition: Callable[[Conductor], object]) -> _Rows:
+def _rows(table: Table, conductors: Rows) -> None:
+    def where(condition: Callable[[Conductor], object]) -> Rows:
         return {number: c for number, c in conductors.items() if condition(c)}
 
     def surface_field(c: Conductor) -> float:
@@ -269,7 +220,7 @@ def _rows(table: Table, conductors: _Rows) -> None:
         )
 
 
-def doubt_conductors(table: Table, conductors: _Rows, frequency: float | None) -> None:
+def doubt_conductors(table: Table, conductors: Rows, frequency: float | None) -> None:
     """Record in `table` the doubts about its conductors, for a study at this frequency in Hz."""
     _circuits(table, conductors)
     _rows(table, conductors)

@@ -35,7 +35,7 @@ def _labelled(table: Table) -> Iterator[tuple[int, str, set[str], str]]:
                 yield number, label, keys, str(numerals[0])
 
 
-def _hertz(numeral: str) -> float:
+def _read(numeral: str) -> float:
     return read_number(numeral, "," if "," in numeral else ".")
 
 
@@ -46,26 +46,27 @@ def _frequencies(table: Table) -> Iterator[tuple[str, list[float]]]:
             yield f"row {number}", [row["frequency"]]
     for number, _, keys, numeral in _labelled(table):
         if keys == {"frequency"}:
-            yield f"row {number}", [_hertz(numeral)]
+            yield f"row {number}", [_read(numeral)]
     texts = {f"row {n}": " ".join(str(c) for c in cells if c) for n, cells in table.remarks.items()}
     for place, text in (texts | {"the sheet's name": table.sheet}).items():
         if found := [part for both in _IN_HERTZ.findall(text) for part in both.split("/")]:
-            yield place, [_hertz(part) for part in found]
+            yield place, [_read(part) for part in found]
 
 
 def doubt_statements(
     table: Table, conductors: Iterable[Conductor], frequency: float | None
 ) -> None:
     """Record in `table` each statement that the study, at this frequency in Hz, does not follow."""
-    if any(c.exposed and c.energised for c in conductors):
-        has = {key for row in table.rows.values() for key in row}
-        lacking = {key for keys in _RAISING if not keys & has for key in keys}
-        for number, label, keys, _ in _labelled(table):
-            if keys & lacking:
-                table.doubt(
-                    f"{label!r} is given in row {number}, outside the columns, and is not used",
-                    "give it in a column, on every row to which it applies",
-                )
+    overhead = any(c.exposed and c.energised for c in conductors)
+    has = {key for row in table.rows.values() for key in row}
+    lacking = {key for keys in _RAISING if overhead and not keys & has for key in keys}
+    currents = table.given["current"].values if "current" in table.given else []
+    for number, label, keys, numeral in _labelled(table):
+        if keys & lacking or ("current" in keys and _read(numeral) not in currents):
+            table.doubt(
+                f"{label!r} is given in row {number}, outside the columns, and is not used",
+                "give it in a column, on every row to which it applies, or else delete it",
+            )
     for place, stated in _frequencies(table):
         if frequency and not any(isclose(f, frequency, rel_tol=0.01) for f in stated):
             table.doubt(

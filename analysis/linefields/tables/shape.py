@@ -12,6 +12,8 @@ from .options import ReadOptions
 from .table import Table, listed, rows_in_words
 from .workbook import Row
 
+#: Several of these in one cell are a row that was pasted with the wrong separator.
+_FURTHER_NUMBER = re.compile(r"[,;|\s]-?\d[\d.]*(?=[,;|\s]+-?\d|$)")
 _COMMENT = re.compile(r"#(?!\s?\d)|//")  # but "#1" can be a name
 
 
@@ -33,8 +35,10 @@ def _is_comment(row: Row) -> bool:
 
 
 def _is_header(row: Row, schema: Schema, options: ReadOptions) -> bool:
+    if any(map(is_number, row.cells)):
+        return False
     keys = set(named(row.cells, schema, options))
-    return len(keys) >= 2 and not schema.missing(keys) and not any(map(is_number, row.cells))
+    return len(keys) >= 2 and not schema.missing(keys)
 
 
 def _refuse_transposed(table: Table, layout: Layout, options: ReadOptions) -> None:
@@ -106,7 +110,7 @@ def _footnotes(body: list[Row], schema: Schema) -> list[Row]:
     start = len(body)
     for index in range(len(body) - 1, 0, -1):
         first, *others = (cell for cell in body[index].cells if cell is not None)
-        if others or is_number(first) or len(re.findall(r"[,;\t|]\s*-?\d", str(first))) > 1:
+        if others or is_number(first) or len(_FURTHER_NUMBER.findall(str(first))) > 1:
             break
         if body[index].number > body[index - 1].number + 1:
             start = index

@@ -111,4 +111,6 @@ class Table:
             more = len(messages) - _MOST_PROBLEMS + 1
             messages[_MOST_PROBLEMS - 1 :] = [f"There are {more} more problems."]
         if messages:
+            # A column that was passed over may be the very one whose cells are missed.
+            messages += [] if self.header_row in self.problems else self.doubts
             raise InputError("\n".join(messages))
