@@ -136,9 +136,9 @@ class _Sheet:
             _write(s, point, str(corner), side, color=BLUE, gap=6)
 
 
-def drawing(design: Design, index: int = 0) -> Plot:
+def drawing(design: Design, index: int = 0, name: str = "") -> Plot:
     """One designed loop with its dimensions in m."""
-    built, plot = design.added[index], Plot(f"loop_{index + 1}", rows=3, height=6.6)
+    built, plot = design.added[index], Plot(name or f"loop_{index + 1}", rows=3, height=6.6)
     plot.axes[0].get_gridspec().set_height_ratios([2.1, 1, 1.45])  # type: ignore[union-attr]
     sheet = _Sheet(built)
     sheet.plan(plot)
