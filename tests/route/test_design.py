@@ -62,7 +62,7 @@ def along(starts, ends):
     return np.vstack([*map(np.linspace, starts, ends, counts)])
 
 
-def assert_sound(found, limit_ut=None):
+def assert_sound(found, limit_ut=None, least=0.985):
     """The written loops keep every constraint, and a dense grid confirms the claimed peak."""
     route, case = found.route, found.task.case
     loops = parse_loops(found.csv, route).loops
@@ -90,7 +90,7 @@ def assert_sound(found, limit_ut=None):
         dense = route.worst_field(grid, loop_segments(route, loops)).max()
         assert found.met
         assert 0.998 * found.field < dense <= 1.0001 * found.field <= 1.0001e-6 * limit_ut
-        assert found.field > 0.985e-6 * limit_ut  # a lower field would cost a needless loss
+        assert found.field > least * 1e-6 * limit_ut  # a lower field would cost a needless loss
 
 
 @pytest.mark.slow
@@ -110,6 +110,13 @@ class TestTheExampleBay:
         length = np.linalg.norm(np.subtract(*sides(corners)), axis=1).sum()
         assert best.peak < 9
         assert built.loss < 0.5 * abs(best.current) ** 2 * length * built.loop.resistances[0]
+
+    def test_the_chapters_remarks_on_the_rectangle_and_the_taper_hold(self):
+        lengths, plain, tapered = lessons.best_peaks()
+        best = lengths[plain.argmin()]
+        assert plain.min() < 10 < plain[np.abs(lengths - best) >= 1].min()
+        assert tapered[lengths >= best + 1].max() < 1.05 * tapered.min() < plain.min()
+        assert round(lessons.findings()["advised_section_ut"], 2) == 5.88
 
     def test_the_results_describe_the_written_loop(self):
         found = lessons.bay_design()
@@ -180,7 +187,7 @@ def test_a_bay_that_is_lopsided_bent_and_deeper():
 def test_a_given_loop_is_kept_and_allowed_for():
     given = read_loops("joint_bay", BAY).loops
     found = design(BAY, 12, loops=given)
-    assert_sound(found, 12)
+    assert_sound(found, 12, least=0)  # a few watts do more than is needed
     assert [loop.name for loop in found.loops] == ["1", "2"]
     assert_close(found.loops[0].corners, given[0].corners, 1e-12)
 

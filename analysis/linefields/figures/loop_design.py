@@ -66,6 +66,13 @@ class _Sheet:
             s.line(path[:, :2], INK, 1.4)
         at, x = np.r_[self.at, self.at[::-1]], np.r_[self.sections[:, 3], self.sections[::-1, 1]]
         s.line(np.column_stack([at, x])[[*range(len(x)), 0]], BLUE, 2.4, layer=3)
+        longest = int(np.diff(self.at).round(6).argmax())
+        for k in (longest, 2 * count - 2 - longest):
+            tail, head = (
+                (np.interp(k + t, range(2 * count), at), np.interp(k + t, range(2 * count), x))
+                for t in (0.4, 0.55)
+            )
+            s.arrow(tail, head, BLUE, width=3)
         for corner, point in enumerate(zip(at, x, strict=True)):
             edge, side = (self.right, "below") if corner < count else (self.left, "above")
             s.guide(point, (point[0], edge))

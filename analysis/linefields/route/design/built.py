@@ -231,6 +231,8 @@ class BuiltLoop:
             f"loses {self.loss:.3g} W, runs at {self.temperature:.0f} °C and adds "
             f"{self.cable_heating:.1f} K to the warmest cable.",
         ]
+        if self.cores:
+            words.append("Its own direction is that of the rising numbers of its corners.")
         for core in self.cores:
             words.append(
                 f"At corner {core.corner}, it passes through a core of "

@@ -156,7 +156,7 @@ def findings() -> dict[str, float]:
     rig, bay, (lengths, plain, tapered) = rig_route(), Route.read("joint_bay"), best_peaks()
     on_rig, advised = [papers_loop(rig, RIG.loop_length_m)], [papers_loop(bay, ADVISED_LENGTH)]
     target = single_loop.target_current(RIG)
-    return {
+    found = {
         "rig_target_a": abs(target),
         "rig_current_a": float(abs(loop_currents(rig, on_rig)[0, 0])),
         "rig_whole_factor": rig_factor(loop_segments(rig, on_rig)),
@@ -172,3 +172,5 @@ def findings() -> dict[str, float]:
         "designed_loss_w": bay_design().added[0].loss,
         "designed_cores_off_ut": 1e6 * (bay_design().field_with_cores_off or 0.0),
     }
+    # A searched peak is not sure of its fifth digit on every machine.
+    return {key: float(f"{value:.4g}") for key, value in found.items()}
