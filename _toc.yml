@@ -14,8 +14,13 @@ parts:
   - caption: Use it
     chapters:
       - file: book/your_line
-      - file: book/tables
+      - file: book/your_site
       - file: book/rerunning
+  - caption: Look it up
+    chapters:
+      - file: book/tables
+      - file: book/routes
+      - file: book/reference
       - file: book/api
   - caption: Trust it
     chapters:

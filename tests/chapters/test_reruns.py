@@ -77,7 +77,7 @@ def test_a_bad_parameter_stops_the_run_and_leaves_earlier_results(name, value, t
 def test_two_runs_give_the_same_bytes(tmp_path, saved):
     result = invoke("reproduce", "loop_length", "--out", tmp_path)
     assert result.exit_code == 0
-    assert re.search(r"loop-length-rule +not reproduced", result.stdout)
+    assert re.search(r"loop-length-rule +reproduced in part", result.stdout)
     for path in (saved / "loop_length").iterdir():
         assert path.read_bytes() == (tmp_path / "loop_length" / path.name).read_bytes(), path.name
 

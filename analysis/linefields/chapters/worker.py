@@ -13,11 +13,11 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
-from ..resources import BOOK, chapter_module
+from ..resources import BOOK, PAPERS, chapter_module
 from .folders import PROVENANCE, RESULTS, json_bytes
 from .jobs import Job, Outcome
 
-#: Cells with this tag teach by the book's own examples, and add nothing to a reader's results.
+#: In a study of a reader's own line, cells with this tag teach by the book's examples instead.
 LESSON = "lesson"
 _KERNEL = "linefields"
 
@@ -64,9 +64,9 @@ def _notebook(job: Job) -> Outcome:
 
     source, out = Path(f"{job.chapter}.ipynb"), Path("out")
     notebook = json.loads((BOOK / source).read_bytes())
-    notebook["cells"] = [
-        c for c in notebook["cells"] if LESSON not in c["metadata"].get("tags", ())
-    ]
+    if job.chapter not in PAPERS:
+        cells = notebook["cells"]
+        notebook["cells"] = [c for c in cells if LESSON not in c["metadata"].get("tags", ())]
     source.write_bytes(json_bytes(notebook))
     out.mkdir()
     _register_this_python()
