@@ -62,6 +62,15 @@ def test_a_route_as_a_surveyor_saves_it(points):
     assert not result.stderr
 
 
+def test_x_and_y_must_be_explained(points):
+    route = "X (m),Y (m),section\n0,0,bay\n9,0,bay"
+    assert "east_m: this required column is missing" in points(route).stderr
+    flags = ["--column", "X (m)=north_m", "--column", "Y (m)=east_m"]
+    assert fields(points(route, PLACES + "p,10,0,1", *flags)) == fields(
+        points(ROUTE + "0,0,bay\n0,9,bay")
+    )
+
+
 def test_one_workbook_may_hold_the_route_its_sections_and_the_places(tmp_path):
     book = openpyxl.Workbook()
     for name in ("trench", "places", "route", "bay"):
