@@ -64,6 +64,7 @@ def test_a_heading_that_may_mean_something_else_is_not_read(table, heading):
     assert f"{heading!r} holds numbers" in read.doubts[0]
 
 
+@pytest.mark.slow
 def test_no_name_stands_for_two_columns_of_one_dimension():
     for column in CONDUCTORS.columns:
         unit = column.unit.symbol if column.unit else ""

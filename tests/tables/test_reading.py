@@ -156,6 +156,7 @@ def test_a_mistake_gets_one_message_with_its_place(table, content, message):
     assert (result.exit_code, result.stdout, result.stderr.count("\n")) == (1, "", 1)
 
 
+@pytest.mark.slow
 def test_huge_files_are_refused(table):
     with pytest.raises(InputError, match="larger than 20 MB"):
         read_conductors(table(b"\n" * 20_000_001))

@@ -108,6 +108,11 @@ def test_the_names_are_found(name, names):
     assert [row["name"] for row in Corridor.read(SAMPLES / name).currents()] == names
 
 
+def test_wrong_phases_are_not_blamed_on_the_earth():
+    (warning,) = Corridor.read(SAMPLES / "phase_numbers.csv").warnings()
+    assert warning.endswith("Their phases are not 120° apart.")
+
+
 def test_the_frequency_of_the_title_settles_its_doubt():
     assert Corridor.read(SAMPLES / "frequency_in_title.csv", frequency_hz=60).doubts() == []
 

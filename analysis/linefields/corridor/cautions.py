@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .earthing import groups
+from .phases import three_phase_sets
 
 if TYPE_CHECKING:
     from .model import Corridor
@@ -30,6 +31,9 @@ def _currents(line: "Corridor") -> Iterator[str]:
                 if line.soil
                 else "Earth return is not modelled, so the magnetic field far away is unreliable."
             )
+            fed = {i: line.conductors[i] for i in members if line.conductors[i].current}
+            if len(fed) % 3 == 0 and not three_phase_sets(fed):
+                outcome = "Their phases are not 120° apart."
             yield (
                 f"{_title(label)}: the currents do not sum to zero but to "
                 f"{abs(feeds.sum()):.4g} A. {outcome}"

@@ -2,7 +2,9 @@
 
 from collections.abc import Callable
 from itertools import combinations
-from math import degrees, hypot, isclose, log, pi, tau
+from math import degrees, isclose, log, pi, tau
+
+import numpy as np
 
 from ..tables import Table
 from ..tables.table import listed, rows_in_words
@@ -69,14 +71,14 @@ def _phases(table: Table, label: str, circuit: Rows, sets: list[list[int]]) -> N
 
 def _spacing(table: Table, phases: Rows) -> None:
     """Doubt phases that are too close for their current, or too far apart for their voltage."""
-    pairs = [
-        (hypot(a.x - b.x, a.y - b.y), a)
-        for a, b in combinations(phases.values(), 2)
-        if not is_near(a.phase, b.phase) or a.current * b.current < 0
-    ]
-    if not pairs:
+    conductors = list(phases.values())
+    places = np.array([complex(c.x, c.y) for c in conductors])
+    turns = np.array([np.exp(1j * c.phase) * (-1 if c.current < 0 else 1) for c in conductors])
+    unlike = np.abs(turns[:, None] - turns) > 0.5
+    if not unlike.any():
         return
-    gap, c = min(pairs, key=lambda pair: pair[0])
+    gaps = np.where(unlike, np.abs(places[:, None] - places), np.inf).min(axis=1)
+    gap, c = gaps.min(), conductors[gaps.argmin()]
     apart = f"the phases in {rows_in_words(phases)} are {gap:.3g} m apart"
     crowded = abs(c.current) > _DENSEST_CURRENT * pi * gap**2 / 4
     if (crowded or gap > 100) and _unconfirmed(table, phases, "x"):

@@ -1,7 +1,7 @@
 """Phase letters, and which conductors make up sets of three phases."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from math import radians, remainder, tau
 
 from ..numerals import is_numeral, read_number
@@ -24,7 +24,7 @@ def _letter(text: str) -> str:
     return parts[1] if parts else label
 
 
-def angle_of(text: str, circuit: Sequence[str]) -> float:
+def angle_of(text: str, circuit: Iterable[str]) -> float:
     """The angle in radians of a phase letter, or of an angle with its unit, among its circuit's.
 
     Raises ValueError with the reason if it is neither.

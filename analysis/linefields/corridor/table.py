@@ -82,9 +82,10 @@ def _angles_from_letters(table: Table, circuit: dict[int, _Row]) -> None:
     ):
         return
     letters = {n: row["phase_letter"] for n, row in circuit.items() if "phase_letter" in row}
+    used = set(letters.values())
     for number, letter in letters.items():
         try:
-            circuit[number]["phase"] = angle_of(letter, list(letters.values()))
+            circuit[number]["phase"] = angle_of(letter, used)
         except ValueError as error:
             # An earth wire may be called anything here, but a number is meant as a phase.
             if _is_energised(circuit[number]) or is_numeral(letter):
