@@ -19,18 +19,27 @@ from linefields.chapters.notebook import OUTPUT_ROOT
 from linefields.chapters.reference import parameters_cell
 from linefields.resources import BOOK, DATA, PAPERS, chapter_module
 
-#: What the link that unfolds a cell with one of these tags calls it.
-_FOLDED = {"parameters": "the parameters", "solution": "the solution"}
+#: What the link that unfolds a cell calls it, by one of its tags or by words in its code.
+_FOLDED = {
+    "parameters": "the parameters",
+    "solution": "the solution",
+    " = Chapter(": "the set-up",
+    "chapter.parameters()": "how the parameters are read",
+    ".show(": "the drawing code",
+}
 
 
 def _write_generated_parts(notebook: Any, name: str) -> None:
-    for cell in notebook.cells:
-        for tag in _FOLDED.keys() & cell.metadata.get("tags", ()):
+    for cell in (cell for cell in notebook.cells if cell.cell_type == "code"):
+        tags = cell.metadata.get("tags", ())
+        if "parameters" in tags:
+            cell.source = parameters_cell(name)
+        marks = (m for m in _FOLDED if (m in tags if m.isalpha() else m in cell.source))
+        if mark := next(marks, None):
             cell.metadata["mystnb"] = {
-                f"code_prompt_{verb}": f"{verb.title()} {_FOLDED[tag]}" for verb in ("hide", "show")
+                f"code_prompt_{verb}": f"{verb.title()} {_FOLDED[mark]}"
+                for verb in ("hide", "show")
             }
-            if tag == "parameters":
-                cell.source = parameters_cell(name)
 
 
 def execute(path: Path, root: Path) -> Any:

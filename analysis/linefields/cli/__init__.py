@@ -51,7 +51,7 @@ def main() -> None:
     """Fields of power cables and overhead lines, and how to shield them.
 
     TABLE is a conductor table (CSV, TSV or xlsx), or one of the examples: junction_zone,
-    double_circuit_cable, overhead_500kv.
+    double_circuit_cable, overhead_500kv. ROUTE is a route table, or joint_bay or angle_tower.
     """
     for stream in (sys.stdout, sys.stderr):  # names and symbols survive a pipe on Windows
         if hasattr(stream, "reconfigure"):
