@@ -4,6 +4,7 @@ import re
 import pytest
 from helpers import assert_quoted, invoke, records
 
+from crosschecks import measured
 from linefields.chapters import ledger
 from linefields.chapters.ledger import Check, Claim, Ledger
 from linefields.resources import PAPERS, chapter_module
@@ -83,3 +84,10 @@ def test_the_readme_counts_the_verdicts():
     whole = Ledger.recompute()
     words = "Of {} claims, {} are reproduced, {} in part and {} not; {} cannot be checked."
     assert_quoted("../README.md", words.format(len(whole.claims), *whole.tally().values()))
+
+
+def test_the_readme_states_the_gap_to_the_measured_line():
+    words = (
+        "up to {b_most_low:.0f} % low, and {b_above:.0f} of the {b_count:.0f} readings lie above"
+    )
+    assert_quoted("../README.md", words.format_map(measured.findings()))

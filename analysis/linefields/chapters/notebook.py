@@ -104,9 +104,16 @@ class Chapter(Page):
         self._folder = _default_folder(self.name)
         if (folder := self._namespace.get("output_dir")) not in (None, ""):
             self._folder = _output_folder(folder)
+        return self._case
+
+    def save(self) -> None:
+        """Give the prose its numbers, and write everything.
+
+        The numbers come last because papermill checks all earlier outputs again at every cell.
+        """
         if self.name in PAPERS:
             quote(self._module.evidence(), self._module.findings())
-        return self._case
+        super().save()
 
     def inputs(self) -> Described:
         """The parameters as they were read."""
