@@ -6,6 +6,7 @@ import shlex
 import pytest
 from helpers import invoke
 
+from linefields.corridor.places import read_places
 from linefields.corridor.table import EXAMPLES, read_conductors
 from linefields.tables import ReadOptions
 
@@ -73,6 +74,12 @@ CLEAN = {
     "an index column": text({"": (0, 1, 2)} | LINE),
     "remarks": f"400 kV line; 50 Hz\n{text(LINE)}# checked, twice\n\nDrawn by A. N. Other\n",
     "a title that repeats the current": "Current: 1200 A\n" + text(LINE),
+    "a lower load in the title": "Load factor 0.7; mean 840 A; dwg 12-4471A\n" + text(LINE),
+    "a fault current in the title": "Short-circuit current 40 kA\n" + text(LINE),
+    "both circuits of a double line": "Double circuit\n" + text(LINE, SECOND),
+    "sides beside signed positions": text(LINE | {"Side": ("left", "centre", "right")}),
+    "a cable's data": text(CABLES | {"Querschnitt [mm²]": 630, "Chainage (m)": 50, "№ опоры": 3}),
+    "a note with no blank row": text(LINE) + "Note: at mid-span, 75 °C\nChecked,AB,Date,2026\n",
     "either frequency": "Rated 50/60 Hz\n" + text(LINE),
     "a depth in thousandths": text(
         CABLES
@@ -112,6 +119,18 @@ DOUBTED = {
         LINE | {"circuit": 1, "sag_m": 3, "span_m": 300}, SECOND | {"circuit": 2}
     ),
     "the line has its current in rows 2 to 4 but": text(LINE, SECOND | {"current_a": None}),
+    "row 1 gives a load factor of 1.5": "400 kV line; load factor: 1.5\n" + text(LINE),
+    "row 1 gives a load factor of 1.2": "Коэффициент нагрузки,120 %\n" + text(LINE),
+    "row 5 gives a load factor of 1.3": text(LINE) + "# Lastfaktor = 1.3\n",
+    "row 1 gives a current of 1800 A": "Emergency rating: 1.8 kA\n" + text(LINE),
+    "row 1 gives a current of 1250 A": '"Current 1,250 A"\n' + text(LINE),
+    "'Double-circuit', but only 3 rows": "Double-circuit tower\n" + text(LINE),
+    "'Direction' may give the direction": text(
+        LINE | {"Direction": "in"}, SECOND | {"Direction": "out"}
+    ),
+    "'Side' seems to put some rows on the left": text(
+        LINE | {"x_m": (9, 3, 6), "Side": ("left", "left", "right")}
+    ),
     r"'Current \(A\)' is given in row 1": "Current (A),1800\n" + text(LINE),
     "a span but no sag": text(LINE | {"span_m": 300}),
     "cannot be three-phase.*phase_rad": text(LINE | {"phase_deg": (0, -2.094, 2.094)}),
@@ -172,6 +191,40 @@ def test_the_advised_option_settles_a_column_as_typed(table, heading):
     assert doubts(table, content, ignore_column=option[1]) == []
     assert "To settle this" in invoke("currents", table(content)).stderr
     assert "To settle this" not in invoke("currents", table(content), *option).stderr
+
+
+def test_a_load_in_the_title_is_settled_by_the_load_factor(table):
+    path = table("Load factor 1.5, which gives 1800 A\n" + text(LINE))
+    assert "--load-factor 1.5" in invoke("currents", path).stderr
+    assert invoke("currents", path, "--load-factor", "1.5").stderr == ""
+
+
+def test_the_current_of_one_subconductor_is_not_taken_for_the_bundles(table):
+    bundle = {"current_a": None, "I per wire (A)": 600, "subconductors": 2, "bundle_spacing_m": 0.4}
+    (doubt,) = doubts(table, text(LINE | bundle), column="I per wire (A)=current_a")
+    assert "whole bundle" in doubt
+
+
+def test_a_place_on_the_left_needs_a_sign(table):
+    places = "Receptor,Side,Offset (m),Height (m)\nSchool,left,{},1\n"
+    assert "on the left" in read_places(table(places.format(25))).doubts[0]
+    read = read_places(table(places.format(-25)))
+    assert (read.places, read.doubts) == ([("School", -25, 1)], [])
+
+
+@pytest.mark.parametrize(
+    "head",
+    [
+        "Назва;Відстань від осі, м;Висота, м;Струм, А;Кут, град\n1;2;3;4;5",
+        "Фаза;Координаты, м;;Ток, А;Угол, град\nФаза;X;Y;Ток, А;Угол, град\n1;2;3;4;5",
+        ";Coordinates (m);;Current;\nName;X;Y;Magnitude (A);Angle (°)",
+        "Leiter;Abstand zur Trassenachse (m);Höhe über GOK (m);Strom (A);Winkel (°)",
+    ],
+)
+def test_the_headers_of_reports_give_the_same_three_conductors(table, head):
+    read = read_conductors(table(f"{head}\nA;-9;12;800;0\nB;0;12;800;-120\nC;9;12;800;120\n"))
+    assert [(c.x, c.y, c.current) for c in read.conductors] == [(x, 12, 800) for x in (-9, 0, 9)]
+    assert read.doubts == []
 
 
 def test_a_named_column_takes_the_place_of_the_usual_one(table):

@@ -116,7 +116,7 @@ BAD = [
     ("x_m;y_m\n0;1,250", "row 2, column y_m: .*ambiguous"),
     ("x_m,y_m\n0,1,5", "row 2, column 3: .*decimal comma"),
     ("x_m,y_m\n0,nan", "row 2, column y_m: .*not a finite number"),
-    ("x_m,y_m\n0,1\n1,", "row 3, column y_m: .*position"),
+    ("x_m,y_m\n0,1\n1,", "row 3, column y_m: .*height above ground"),
     ('x_m,y_m,name\n0,1,"A\n1,1,B\n', "row 2, column 3: .*quote"),
     ('x_m,y_m,notes\n0,1,"as built\n1,1,\n', "row 2, column 3: a quote is never closed"),
     ('x_m,y_m,name\n0,1,"A\n1,1,"B\n', "row 2, column name: .*quote"),

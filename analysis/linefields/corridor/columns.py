@@ -21,6 +21,9 @@ _RESISTANCE = "resistance|Widerstand|Widerstandsbelag|сопротивление
 _PER_LENGTH = "ac dc погонное погонний удельное питомий активное активний"
 _VOLTAGE = "voltage|Spannung|напряжение|напруга"
 _GROUND = "ground|earth|neutral"
+COORDINATES = (
+    "position coordinate coordinates coord Koordinate Koordinaten координата координаты координати"
+)
 #: Conductors from a busduct's tube to a thin steel wire, in Ω/m. A value in Ω/km is larger.
 _RESISTANCES = (5e-7, 0.02)
 
@@ -35,17 +38,19 @@ X = number(
     "x_m",
     "horizontal position",
     names="horizontal|lateral position|offset|distance, offset, horizontal|lateral, "
-    "offset|distance from centreline|centerline|centre|center, "
+    "offset|distance from centreline|centerline|centre|center|axis, "
     "offset|distance from centre|center line, "
-    "seitlicher|horizontaler Abstand, Ausladung, смещение|зміщення",
-    qualifiers=f"{_WIRE} position coordinate coord Koordinate координата",
+    "seitlicher|horizontaler Abstand, Abstand x, Ausladung, "
+    "Abstand zur|von Achse|Trassenachse|Leitungsachse|Trassenmitte|Mastmitte, "
+    "смещение|зміщення, расстояние|смещение от оси, відстань|зміщення від осі",
+    qualifiers=f"{_WIRE} {COORDINATES} der линии лінії трассы траси опоры опори",
     required=True,
     low=-1e7,
     high=1e7,
 )
 HEIGHT_NAMES = (
     "height|Höhe|Hoehe|высота|висота, height above ground, height AGL, "
-    "Höhe über Boden|Grund, "
+    "Höhe über Boden|Grund|Gelände|GOK|EOK, "
     "высота над землей, висота над землею"
 )
 DEPTH_NAMES = (
@@ -59,7 +64,7 @@ CURRENT = number(
     "Strom|Stromstärke|Nennstrom|Betriebsstrom|Laststrom|"
     "Leiterstrom|Dauerstrom, ток|струм, сила тока|струму, ток нагрузки, струм навантаження",
     symbols="I|Irms|Imax|Inom|Iном|Iн, load|loading|rating, Last|Belastung, нагрузка|навантаження",
-    qualifiers=f"{_WIRE} {_RATED} phase line load фазы фази фазный фазний",
+    qualifiers=f"{_WIRE} {_RATED} phase line load magnitude Betrag фазы фази фазный фазний",
     by_unit=True,
     low=-1e7,
     high=1e7,
@@ -97,11 +102,11 @@ _COLUMNS = (
     X,
     number(
         "y_m",
-        "vertical position",
+        "height above ground",
         names=f"{HEIGHT_NAMES}, vertical, attachment|suspension height, height at tower, "
         "Aufhängehöhe, высота подвеса|подвески, висота підвісу",
         symbols="h, z",
-        qualifiers=f"{_WIRE} position coordinate coord Koordinate координата",
+        qualifiers=f"{_WIRE} {COORDINATES}",
         required=True,
         low=-1e4,
         high=1e4,
@@ -139,7 +144,8 @@ _COLUMNS = (
         "flow",
         "direction of the power flow",
         names="power|load flow, flow|current direction, Lastfluss|Lastflussrichtung|Flussrichtung, "
-        "направление потока|мощности|тока, напрям|напрямок потоку|потужності|струму",
+        "направление потока|мощности|тока, напрям|напрямок потоку|потужності|струму, "
+        "direction|Richtung|Stromrichtung|направление|напрям|напрямок",
         choices={
             "forward": "forwards, vorwärts, прямое|прямий",
             "reverse": "reversed|backward|backwards, rückwärts, обратное|зворотний",
@@ -275,7 +281,8 @@ _COLUMNS = (
     label(
         "bonding",
         "bonding",
-        names="earthing|grounding, Erdung|Schirmerdung|Mantelerdung, заземление|заземлення",
+        names="earthing|grounding, Erdung|Schirmerdung|Mantelerdung|Schirmbehandlung, "
+        "заземление|заземлення",
         qualifiers=f"{_SHIELD} type method scheme схема экранов екранів",
         choices={
             "both_ends": "both end, both ends|end bonded|bonding, solid, solid bonding, "

@@ -222,11 +222,13 @@ def _rows(table: Table, conductors: Rows) -> None:
         )
 
 
-def doubt_conductors(table: Table, conductors: Rows, frequency: float | None) -> None:
+def doubt_conductors(
+    table: Table, conductors: Rows, frequency: float | None, load_factor: float
+) -> None:
     """Record in `table` the doubts about its conductors, for a study at this frequency in Hz."""
     _circuits(table, conductors)
     _rows(table, conductors)
-    doubt_statements(table, conductors.values(), frequency)
+    doubt_statements(table, conductors.values(), frequency, load_factor)
     if frequency and frequency < 1 and any(c.exposed and c.potential for c in conductors.values()):
         table.doubt(
             f"a bare line is computed at {frequency:g} Hz, as if for DC, but the ion fields of DC "

@@ -99,14 +99,26 @@ class Corridor:
         """
         require_alternating(frequency_hz)
         earthing = Earthing(soil_ohm_m, earthing_ohm, bonded_length_m)
-        if not 0 <= load_factor <= 1000:
-            raise InputError(f"load_factor must be from 0 to 1000, not {load_factor:g}")
         options = ReadOptions.parse(
             encoding=encoding, sheet=sheet, column=column, ignore_column=ignore_column
         )
-        read = read_conductors(table, options, frequency=frequency_hz)
+        return cls.of_table(table, options, frequency_hz, load_factor, earthing)
+
+    @classmethod
+    def of_table(
+        cls,
+        table: str | Path,
+        options: ReadOptions,
+        frequency: float,
+        load_factor: float,
+        earthing: Earthing | None = None,
+    ) -> Self:
+        """As `read`, with the options already parsed."""
+        if not 0 <= load_factor <= 1000:
+            raise InputError(f"load_factor must be from 0 to 1000, not {load_factor:g}")
+        read = read_conductors(table, options, frequency=frequency, load_factor=load_factor)
         loaded = [replace(c, current=load_factor * c.current) for c in read.conductors]
-        return cls(loaded, frequency_hz, earthing, table=read, load_factor=load_factor)
+        return cls(loaded, frequency, earthing, table=read, load_factor=load_factor)
 
     def with_conductors(self, conductors: Iterable[Conductor]) -> Self:
         """The same line with these conductors, whose currents are not scaled again."""

@@ -5,14 +5,15 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..tables import Given, ReadOptions, Schema, label, number, read_table
-from .columns import CURRENT, HEIGHT_NAMES, PHASE, VOLTAGE, X
+from .columns import COORDINATES, CURRENT, HEIGHT_NAMES, PHASE, VOLTAGE, X
+from .statements import doubt_sides
 
 MAX_PLACES = 10_000
 PLACE_NAME = label(
     "name",
     "name",
-    names="place|location|point, label, Ort|Bezeichnung, место|точка|название|наименование, "
-    "місце|назва|найменування",
+    names="place|location|point|receptor|building, label, Ort|Bezeichnung|Immissionsort|Objekt, "
+    "место|точка|название|наименование|объект, місце|назва|найменування|об'єкт",
     qualifiers="name",
 )
 PLACE_HEIGHT = number(
@@ -20,6 +21,7 @@ PLACE_HEIGHT = number(
     "height above ground",
     names=HEIGHT_NAMES,
     symbols="h, y, z",
+    qualifiers=COORDINATES,
     required=True,
     low=-1000,
     high=1000,
@@ -57,6 +59,7 @@ class PlacesTable:
 def read_places(path: str | Path, options: ReadOptions | None = None) -> PlacesTable:
     """Read a table of places. Raises InputError, which lists everything wrong with it."""
     table = read_table(Path(path).expanduser(), PLACES, options)
+    doubt_sides(table)
     places = [
         Place(row.get("name", f"place {count}"), row["x"], row["height"])
         for count, row in enumerate(table.rows.values(), 1)

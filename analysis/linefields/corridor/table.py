@@ -162,7 +162,7 @@ def _complete(table: Table) -> None:
 
 @lru_cache(maxsize=256)
 def _read(
-    path: Path, layout: Layout, options: ReadOptions, frequency: float | None
+    path: Path, layout: Layout, options: ReadOptions, frequency: float | None, load_factor: float
 ) -> ConductorTable:
     table = tabulate(path, layout, CONDUCTORS, options)
     _complete(table)
@@ -176,18 +176,24 @@ def _read(
     for index, field, reason in faults(conductors, loops):
         table.problem(numbers[index], field, reason)
     table.check()
-    doubt_conductors(table, found, frequency)
+    doubt_conductors(table, found, frequency, load_factor)
     given = [column for column in table.given.values() if set(column.values) != {None}]
     return ConductorTable(conductors, table.notes, table.doubts, table.source, numbers, given)
 
 
 def read_conductors(
-    path: str | Path, options: ReadOptions | None = None, *, frequency: float | None = None
+    path: str | Path,
+    options: ReadOptions | None = None,
+    *,
+    frequency: float | None = None,
+    load_factor: float = 1.0,
 ) -> ConductorTable:
     """Read a conductor table, or an example by its name. InputError lists all that is wrong.
 
-    `frequency` is that of the study in Hz. A table that states another is in doubt.
+    `frequency` in Hz and `load_factor` are those of the study. They change no value, but a table
+    that states another frequency or a higher load is in doubt.
     """
     located, options = locate(path), options or ReadOptions()
-    read = _read(located, find_layout(located, CONDUCTORS, options), options, frequency)
+    layout = find_layout(located, CONDUCTORS, options)
+    read = _read(located, layout, options, frequency, load_factor)
     return ConductorTable(**{name: copy(value) for name, value in vars(read).items()})

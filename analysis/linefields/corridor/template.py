@@ -38,7 +38,11 @@ _CONDUCTORS = (
         (18, 18, 18, 22),
     ),
     _Entry("Depth (m)", "The depth of a buried conductor's axis, as a positive number."),
-    _Entry("Current (A)", "The RMS current. Leave it empty if it is induced.", (400, 400, 400)),
+    _Entry(
+        "Current (A)",
+        "The RMS current of the conductor or whole bundle. Leave it empty if it is induced.",
+        (400, 400, 400),
+    ),
     _Entry(
         "Phase",
         "A, B and C stand for 0°, −120° and 120°. You can also type an angle with its unit.",
@@ -94,15 +98,17 @@ _INTRODUCTION = (
 
 def _style_header(sheet: Worksheet, row: int) -> None:
     for cell in sheet[row]:
-        cell.font, cell.fill = Font(bold=True), PatternFill("solid", fgColor="DDE6F0")
-        cell.alignment = Alignment(wrap_text=True, vertical="top")
+        cell.font, cell.fill = Font("Calibri", 11, b=True), PatternFill("solid", fgColor="DDE6F0")
 
 
 def _fill(sheet: Worksheet, entries: Sequence[_Entry]) -> None:
+    # By default numbers stand to the right, where they seem to belong to the next heading.
+    centred = Alignment(horizontal="center", vertical="center", wrap_text=True)
     for column, entry in enumerate(entries, 1):
         for row, value in enumerate((entry.heading, *entry.example), 1):
-            sheet.cell(row, column, value)  # type: ignore[call-overload]
+            sheet.cell(row, column, value).alignment = centred  # type: ignore[call-overload]
         letter = get_column_letter(column)
+        sheet.column_dimensions[letter].alignment = centred
         sheet.column_dimensions[letter].width = max(
             12, *(len(w) + 3 for w in entry.heading.split())
         )
@@ -128,6 +134,7 @@ def _guide(sheet: Worksheet) -> None:
         headers.append(sheet.max_row)
         for entry in entries:
             sheet.append([entry.heading, entry.help])
+            sheet.row_dimensions[sheet.max_row].height = 16 * (1 + len(entry.help) // 90)
     for row in sheet.iter_rows():
         for cell in row:
             cell.alignment = Alignment(wrap_text=True, vertical="top")

@@ -123,8 +123,12 @@ def _text_layout(raw: bytes, schema: Schema, options: ReadOptions, most: int) ->
     def read(delimiter: str, count: int, strict: bool = False) -> tuple[list[Row], list[Row]]:
         return _filled((Row(*row) for row in text.rows(content, delimiter, strict=strict)), count)
 
-    used = [d for d in text.DELIMITERS if d == "," or d in content]
-    best = max(used, key=lambda d: _header(read(d, _TITLE_ROWS + 1)[0], schema, options)[0])
+    def merit(delimiter: str) -> tuple[float, int]:
+        rows = read(delimiter, _TITLE_ROWS + 1)[0]
+        score, index = _header(rows, schema, options)
+        return score, len(rows[index].cells) if score else 0
+
+    best = max((d for d in text.DELIMITERS if d == "," or d in content), key=merit)
     layout = _split(*read(best, most, strict=True), schema, options)
     layout.delimiter, layout.guessed_encoding = best, guess
     return layout

@@ -15,6 +15,13 @@ from .workbook import Row
 #: Several of these in one cell are a row that was pasted with the wrong separator.
 _FURTHER_NUMBER = re.compile(r"[,;|\s]-?\d[\d.]*(?=[,;|\s]+-?\d|$)")
 _COMMENT = re.compile(r"#(?!\s?\d)|//")  # but "#1" can be a name
+#: How the notes and the signatures under a table begin.
+_FOOTER = re.compile(
+    r"(notes?|remarks?|legend|prepared|checked|approved|anmerkung(en)?|hinweise?|quelle|erstellt|"
+    r"bearbeitet|geprüft|примечани[ея]|приміт(ка|ки)|разработал|выполнил|проверил|розробив|"
+    r"виконав|перевірив)\b|(source|date|datum|дата)\s*(:|$)|\*+\s",
+    re.IGNORECASE,
+)
 
 
 class Written(NamedTuple):
@@ -86,8 +93,11 @@ def _headings(layout: Layout, schema: Schema) -> list[str]:
         group = upper or (group if heading else "")
         whole = f"{group} {heading}".strip()
         meant = {match.column for match in matches(whole, schema.columns)}
+        # "Coordinates (m)" over "X" leaves the meaning as it is, and adds the unit.
+        own = {m.column for m in matches(heading, schema.columns) if not m.unit}
+        others = taken - own if upper or (len(heading) == 1 and not units.find(group)) else taken
         # A name such as diameter_m stands alone. A group ends where it stops making sense.
-        if meant and not meant & taken and "_" not in heading:
+        if meant and not meant & others and "_" not in heading:
             headings[index] = whole
         else:
             group = ""
@@ -103,16 +113,24 @@ def _is_units_row(row: Row, headings: list[str], schema: Schema) -> bool:
     )
 
 
+def _counts_columns(row: Row, schema: Schema) -> bool:
+    """Whether a row only numbers the columns, as in the tables of Ukrainian and Russian reports."""
+    cells = [str(cell).removesuffix(".0") for cell in row.cells if cell is not None]
+    return not schema.strict and len(cells) > 4 and cells == [str(n + 1) for n in range(len(cells))]
+
+
 def _footnotes(body: list[Row], schema: Schema) -> list[Row]:
-    """The lone sentences that stand below a blank row at the end of a table."""
+    """The notes at the end of a table, which follow a blank row or begin as notes do."""
     if sum(column.required for column in schema.columns) < 2:
         return []  # a lone cell may be a whole row
     start = len(body)
     for index in range(len(body) - 1, 0, -1):
         first, *others = (cell for cell in body[index].cells if cell is not None)
-        if others or is_number(first) or len(_FURTHER_NUMBER.findall(str(first))) > 1:
+        is_footer = _FOOTER.match(str(first)) and sum(map(is_number, others)) < 2
+        is_pasted = len(_FURTHER_NUMBER.findall(str(first))) > 1
+        if not is_footer and (others or is_number(first) or is_pasted):
             break
-        if body[index].number > body[index - 1].number + 1:
+        if is_footer or body[index].number > body[index - 1].number + 1:
             start = index
     return body[start:]
 
@@ -168,6 +186,9 @@ def written_columns(table: Table, layout: Layout, options: ReadOptions) -> list[
     below: list[Any] = []
     if body and _is_units_row(body[0], headings, schema):
         below, body = body[0].cells, body[1:]
+    if body[1:] and _counts_columns(body[0], schema):
+        table.note(f"row {body[0].number} is taken to number the columns, and is not used")
+        body = body[1:]
     # A remark with a comma in it has several cells.
     remarks = [row for row in body if _is_comment(row) and not any(map(is_number, row.cells))]
     if any(column.required for column in schema.columns):

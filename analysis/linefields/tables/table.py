@@ -48,8 +48,8 @@ class Table:
     rows: dict[int, dict[str, Any]] = field(default_factory=dict)
     #: The columns that are used, by key and in the table's order.
     given: dict[str, Given] = field(default_factory=dict)
-    #: The headings of the columns of text that were neither understood nor named as notes.
-    unknown: list[str] = field(default_factory=list)
+    #: The cells of each column of text that was neither understood nor named as notes.
+    unknown: dict[str, list[Any]] = field(default_factory=dict)
     #: The row and the key of each value whose own cell names its unit.
     confirmed: set[tuple[int, str]] = field(default_factory=set)
     #: The cells of the title and the remarks, by row number.

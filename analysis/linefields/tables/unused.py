@@ -3,7 +3,7 @@
 import re
 
 from . import units
-from .columns import Column, label, matches
+from .columns import Column, label, matches, number
 from .layout import is_number
 from .shape import Written
 from .spelling import phrases, squashed, words
@@ -15,12 +15,27 @@ _NOTE_WORDS = (
     "Anmerkungen|Kommentar|Hinweis|Notiz|Beschreibung|примечание|примечания|комментарий|описание|"
     "примітка|примітки|коментар|опис"
 )
-_RECORDS = label(
-    "record",
-    "a record",
-    names="date, year, revision|rev, drawing|dwg, reference|ref, source, tower|pole, project, "
-    "type, material, owner, Datum, Jahr, Zeichnung, Mast, Typ, дата, год, рік, опора, тип, марка",
-    qualifiers="no number nr id built installed conductor cable номер провода проводу кабеля",
+_OF_A_RECORD = (
+    "no number nr id built installed conductor cable номер провода проводу кабеля кабелю жилы жили"
+)
+#: Columns that engineers keep beside the others, and that cannot change a field.
+_RECORDS = (
+    label(
+        "record",
+        "a record",
+        names="date, year, revision|rev, drawing|dwg, reference|ref, source, tower|pole, project, "
+        "type, material, owner, corner|vertex, Datum, Jahr, Zeichnung, Mast, Typ, Ecke|Eckpunkt, "
+        "дата, год, рік, опора|опоры|опори, тип, марка, вершина",
+        qualifiers=_OF_A_RECORD,
+    ),
+    number("chainage_m", "a record", names="Stationierung|Kilometrierung, пикет|пікет|ПК"),
+    number(
+        "area_mm2",
+        "a record",
+        symbols="size|CSA, cross section, cross sectional area, Querschnitt|Leiterquerschnitt, "
+        "сечение|переріз",
+        qualifiers=_OF_A_RECORD,
+    ),
 )
 _SERIAL = label("no", "a serial number", names="nr, #, number, row, index, item, pos, номер, № п/п")
 _PLACEHOLDERS = ("-", "--", "–", "—", "−", "n/a", "n.a.")
@@ -72,7 +87,7 @@ def _is_harmless(written: Written) -> bool:
     if written.heading == "#" or matches(written.heading, (_SERIAL,)):
         return len(set(cells)) == len(cells)
     notes = any(word in words(written.heading) for (word,) in phrases(_NOTE_WORDS))
-    return (notes and not own_unit(written)) or bool(matches(written.heading, (_RECORDS,)))
+    return (notes and not own_unit(written)) or bool(matches(written.heading, _RECORDS))
 
 
 def _remedy(written: Written, absent: list[Column]) -> str:
@@ -141,7 +156,7 @@ def judge_unused(table: Table, unused: list[Written], keys: set[str], first: int
             )
         else:
             passed.append(written)
-            table.unknown += [heading] if cells else []
+            table.unknown |= {heading: cells} if cells else {}
     if headings := [repr(written.heading) for written in passed if written.heading]:
         table.note(f"these columns are not used: {listed(headings, most=30)}")
     return misspelt
