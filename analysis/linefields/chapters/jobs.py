@@ -54,7 +54,8 @@ class Job:
     @classmethod
     def of(cls, chapter: str, case: ChapterParameters) -> "Job":
         """The job for the parameters that were given, with the files that they name."""
-        parameters, inputs, companions = case.model_dump(exclude_unset=True), {}, case.companions()
+        parameters, companions = case.model_dump(exclude_unset=True), case.companions()
+        inputs: dict[str, bytes] = {}
         for name, path in case.files().items():
             parameters[name], placed = _laid_out(name, path, companions.get(name, {}))
             inputs |= {place: _read(file) for place, file in placed.items()}

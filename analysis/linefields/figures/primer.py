@@ -107,8 +107,8 @@ def clarke() -> Plot:
         name: 1e6 * resultant(wires.magnetic_field(_CABLES, currents, points))
         for name, currents in patterns.items()
     }
-    x = ("Height above the centre cable, m", distances)
-    ax = plot.lines(x, "Flux density, µT", curves, panel=1, log="xy", title="b) Their fields")
+    height = ("Height above the centre cable, m", distances)
+    ax = plot.lines(height, "Flux density, µT", curves, panel=1, log="xy", title="b) Their fields")
     ax.lines[0].set(linewidth=5, alpha=0.35)  # the β part lies on top of it
     return plot
 
