@@ -8,6 +8,7 @@ from helpers import invoke
 
 from linefields.corridor.places import read_places
 from linefields.corridor.table import EXAMPLES, read_conductors
+from linefields.errors import InputError
 from linefields.tables import ReadOptions
 
 LINE = {
@@ -203,6 +204,26 @@ def test_the_current_of_one_subconductor_is_not_taken_for_the_bundles(table):
     bundle = {"current_a": None, "I per wire (A)": 600, "subconductors": 2, "bundle_spacing_m": 0.4}
     (doubt,) = doubts(table, text(LINE | bundle), column="I per wire (A)=current_a")
     assert "whole bundle" in doubt
+
+
+@pytest.mark.parametrize(
+    ("rows", "finding"),
+    [
+        ("House,3500,1", "another origin or unit"),
+        ("House,3,85.4", "from sea level"),
+        ("House,3500 m,1", None),
+        ("Roof,3,85.4\nYard,3,1", None),
+    ],
+)
+def test_places_that_are_measured_from_elsewhere_are_in_doubt(table, rows, finding):
+    cables = read_conductors("junction_zone").conductors
+    found = read_places(table(f"name,x_m,height_m\n{rows}\n"), beside=cables).doubts
+    assert [finding in doubt for doubt in found] == ([True] if finding else [])
+
+
+def test_a_starred_place_that_lacks_its_height_is_no_footnote(table):
+    with pytest.raises(InputError, match="row 3.*needs its height"):
+        read_places(table("name,x_m,height_m\nHouse,13,1\n* School,2,\n"))
 
 
 def test_a_place_on_the_left_needs_a_sign(table):

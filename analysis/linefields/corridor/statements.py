@@ -77,9 +77,8 @@ def _frequencies(table: Table) -> Iterator[tuple[str, list[float]]]:
             yield place, [_read(part) for part in found]
 
 
-def _doubt_loads(table: Table, conductors: Collection[Conductor], load_factor: float) -> None:
-    """Doubt any text that speaks of more current than the study gives the line."""
-    loads = [load_factor * abs(c.current) for c in conductors if c.current]
+def doubt_load_factor(table: Table, load_factor: float) -> None:
+    """Doubt any text that states a higher load factor than the study's."""
     for place, text in _texts(table).items():
         factors = [_read(n) / (100 if percent else 1) for n, percent in _LOAD_FACTOR.findall(text)]
         if max(factors, default=0) > 1.001 * load_factor:
@@ -89,6 +88,13 @@ def _doubt_loads(table: Table, conductors: Collection[Conductor], load_factor: f
                 f"give --load-factor {max(factors):g}, or delete that text if the currents "
                 "already include the factor",
             )
+
+
+def _doubt_loads(table: Table, conductors: Collection[Conductor], load_factor: float) -> None:
+    """Doubt any text that speaks of more current than the study gives the line."""
+    doubt_load_factor(table, load_factor)
+    loads = [load_factor * abs(c.current) for c in conductors if c.current]
+    for place, text in _texts(table).items():
         stated = [
             1e3 * _read(n) if kilo else _read(_THOUSANDS.sub("", n))
             for n, kilo in _IN_AMPERES.findall(text)

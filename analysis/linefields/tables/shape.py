@@ -126,7 +126,8 @@ def _footnotes(body: list[Row], schema: Schema) -> list[Row]:
     start = len(body)
     for index in range(len(body) - 1, 0, -1):
         first, *others = (cell for cell in body[index].cells if cell is not None)
-        is_footer = _FOOTER.match(str(first)) and sum(map(is_number, others)) < 2
+        dates = 0 if str(first).startswith("*") else 1  # a star may also mark an ordinary row
+        is_footer = _FOOTER.match(str(first)) and sum(map(is_number, others)) <= dates
         is_pasted = len(_FURTHER_NUMBER.findall(str(first))) > 1
         if not is_footer and (others or is_number(first) or is_pasted):
             break
