@@ -222,7 +222,7 @@ def test_places_that_are_measured_from_elsewhere_are_in_doubt(table, rows, findi
 
 
 def test_a_starred_place_that_lacks_its_height_is_no_footnote(table):
-    with pytest.raises(InputError, match="row 3.*needs its height"):
+    with pytest.raises(InputError, match=r"row 3.*needs its height"):
         read_places(table("name,x_m,height_m\nHouse,13,1\n* School,2,\n"))
 
 
