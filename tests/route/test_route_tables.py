@@ -48,6 +48,17 @@ def test_loops_and_a_load_factor_count():
     assert_close(found, 2 * np.array([9.5988, 1.7068, 0.44267, 8.6421]), 1e-5)
 
 
+def test_a_load_factor_in_a_title_is_a_doubt_until_it_is_given(points, table):
+    table("Load factor 1.2\n" + TRENCH, "loaded.csv")
+    route = "Load factor 1.5\nPoint,east_m,north_m,section\n1,0,0,loaded\n2,0,50,loaded\n"
+    assert points(route).stderr.count("To settle this") == 2
+    assert not points(route, PLACES + "house,10,0,1\n", "--load-factor", 1.5).stderr
+
+
+def test_heights_above_sea_level_are_in_doubt(points):
+    assert "sea level" in points(STRAIGHT, PLACES + "house,3,0,85.4\n").stderr
+
+
 def test_a_route_as_a_surveyor_saves_it(points):
     stations = zip((80, 92, 95, 105, 108, 120), "ttbbtt", strict=True)
     rows = [

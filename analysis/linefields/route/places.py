@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 from numpy.dtypes import StringDType
 
-from ..corridor.places import PLACE_HEIGHT, PLACE_NAME
+from ..corridor.places import PLACE_HEIGHT, PLACE_NAME, heights_in_doubt
 from ..errors import InputError
 from ..fields.arrays import Real
 from ..tables import Given, ReadOptions, Schema, label, number, read_table
@@ -68,6 +68,8 @@ class PlacesTable:
             )
         elif _finely_clustered(plan):
             self._doubt(0, "has coordinates that look like degrees of longitude and latitude")
+        conductors = [c for wire in route.wires for c in wire.conductors]
+        self.doubts.extend(heights_in_doubt(self.title, self.points[:, 2].min(), conductors))
         if inside := first_inside(pieces, route.local(self.points)):
             index, title = inside
             where = f"{self.source}, row {self.rows[index]}"

@@ -9,7 +9,8 @@ import numpy as np
 
 from ..corridor import Corridor
 from ..corridor import table as conductor_table
-from ..corridor.columns import HEIGHT_NAMES
+from ..corridor.columns import COORDINATES, HEIGHT_NAMES
+from ..corridor.statements import doubt_load_factor
 from ..errors import InputError
 from ..fields.arrays import Real
 from ..resources import DATA
@@ -27,7 +28,7 @@ IN_DEGREES = (
 )
 
 _COORDINATE: dict[str, Any] = {
-    "qualifiers": "coordinate coord position UTM Koordinate координата",
+    "qualifiers": f"{COORDINATES} UTM",
     "required": True,
     "low": -1e8,
     "high": 1e8,
@@ -50,7 +51,8 @@ NORTH = number(
 SECTION = label(
     "section",
     "section",
-    names="cross section, conductor table, Querschnitt|Mastbild, сечение|переріз",
+    names="cross section, conductor table, Querschnitt|Mastbild|Regelprofil|Grabenprofil, "
+    "сечение|переріз",
     qualifiers="name file table",
     required=True,
 )
@@ -70,8 +72,8 @@ ROUTES = Schema(
         label(
             "station",
             "station's name",
-            names="name, tower|pole, Mast, опора",
-            qualifiers="name no number id Nr",
+            names="name, tower|pole|point, Mast|Punkt, опора|опоры|опори|точка",
+            qualifiers="name no number id Nr номер",
         ),
     ),
     MAX_STATIONS,
@@ -172,15 +174,13 @@ class _Sections:
             reason = f"{name!r} is not a file beside this one{sheets}, nor one of the examples"
             table.problem(row, "section", f"{reason} ({', '.join(conductor_table.EXAMPLES)})")
             return None
-        frequency, factor = self._frequency, self._load_factor
+        options = replace(self._options, sheet=found[1])
         try:
-            options = replace(self._options, sheet=found[1])
-            read = conductor_table.read_conductors(found[0], options, frequency=frequency)
+            self._read[name] = Corridor.of_table(
+                found[0], options, self._frequency, self._load_factor
+            )
         except InputError as error:
             table.problems.setdefault(row, []).append(str(error))
-            return None
-        loaded = [replace(c, current=factor * c.current) for c in read.conductors]
-        self._read[name] = Corridor(loaded, frequency, table=read, load_factor=factor)
         return self._read[name]
 
 
@@ -247,6 +247,7 @@ def read_route(
         if (section := sections.get(row))
     }
     table.check()
+    doubt_load_factor(table, load_factor)
     lines = []
     for name, rows in by_line.items():
         first, last = (table.rows[row].get("end") == "stops" for row in (rows[0], rows[-1]))
