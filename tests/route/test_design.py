@@ -204,6 +204,27 @@ def test_places_at_two_bays_get_a_loop_each():
 
 
 @pytest.mark.slow
+def test_a_bay_is_designed_again_when_its_neighbour_gets_a_loop():
+    lines = [
+        Line(name, [Station(east, north, one) for _, north, one in STATIONS])
+        for name, east in (("west", 0), ("east", 5))
+    ]
+    route = Route(lines)
+    places = route.local([[-3, 0, 0.5], [8, 0, 0.5], [0, 0, 0.5], [5, 0, 0.5]])
+    found = design(route, 12, None, places)
+    assert_sound(found)
+    assert (found.met, len(found.added)) == (True, 2)
+    assert found.csv.splitlines()[0].endswith(",line")
+
+
+@pytest.mark.slow
+def test_a_limit_below_the_minor_axis_is_put_down_to_the_rotating_field():
+    found = design(BAY, 4, None, BAY.local([[0, 0, 0.5]]))
+    assert "One loop of any shape therefore leaves at least 5.859 µT" in found.outcome
+    assert_close(found.field, 5.859e-6, 0.005)
+
+
+@pytest.mark.slow
 def test_a_second_circuit_may_flow_either_way():
     def both(section):
         beside = moved(TRENCH, (1.4, 1.5, 1.6), circuit="2", flow="either", current=200)
@@ -263,8 +284,8 @@ def test_no_loop_of_any_shape_leaves_less_than_the_minor_axis():
     directions = np.random.default_rng(0).normal(size=(100_000, 3))
     directions /= np.linalg.norm(directions, axis=1, keepdims=True)
     left = np.linalg.norm(field - (directions @ field)[:, None] * directions, axis=1).min()
-    assert reasons.least_possible(BAY, point) <= left
-    assert_close(left, reasons.least_possible(BAY, point), 5e-3)
+    assert reasons.least_possible(BAY, point[None]) <= left
+    assert_close(left, reasons.least_possible(BAY, point[None]), 5e-3)
 
 
 def test_a_long_loop_warms_the_cables_as_in_the_papers_cross_section():

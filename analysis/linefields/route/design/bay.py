@@ -94,7 +94,7 @@ class Bay:
         self, task: Task, given: Sequence[Loop], excess: Excess, axis: Axis, cables: list[Cable]
     ) -> None:
         self.route, self.rules, self.places, self.case = task
-        self.given, self.axis, self.cables = list(given), axis, cables
+        self.given, self.excess, self.axis, self.cables = list(given), excess, axis, cables
         self.copper = Copper(1e-6 * self.case.loop_cross_section_mm2, self.route.frequency)
         self.limits = np.array([rule.limit for rule in self.rules])
         self.planes = {k: height for k, (_, height) in enumerate(self.rules) if height is not None}

@@ -1,10 +1,11 @@
 """Design passive loops and cores that meet a limit with the least loss.
 
-The worst place over the limit gets a loop, then the worst that is left, and so on. Everything
-that the design reports is computed afresh from the text of the loops table that it writes.
+The worst place over the limit gets a loop, then the worst that is left, and so on. A bay is
+designed again if a later loop has disturbed it. Everything that the design reports is computed
+afresh from the text of the loops table that it writes.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from copy import copy
 from dataclasses import dataclass, field, replace
 from itertools import count
@@ -14,7 +15,7 @@ import numpy as np
 from ...corridor.verdict import Requirement
 from ...fields.arrays import Real
 from .. import survey
-from ..loop_table import loops_csv, parse_loops
+from ..loop_table import LoopsTable, loops_csv, parse_loops
 from ..loops import Loop, loop_currents, loop_segments
 from ..model import Route
 from . import guesses, reasons
@@ -27,10 +28,13 @@ from .trench import Blank
 
 #: The most bays of one route that get loops in one design.
 MOST_BAYS = 8
+_MOST_REVISIONS = 4
 #: The share of the limit that is kept in hand for the rounding; the second is used if need be.
 MARGINS = (0.005, 0.02)
 #: A more complicated design must lower the loss by this share, or else the field by the second.
 _WORTH_LOSS, _WORTH_FIELD = 0.05, 0.01
+#: More corners are tried for a field that is over its aim by less than this share.
+_WITHIN_REACH = 0.2
 
 
 @dataclass
@@ -41,6 +45,8 @@ class _Work:
     #: Each new loop with its sections.
     loops: list[tuple[Real, Loop]] = field(default_factory=list)
     clearance: float = np.inf
+    #: The largest field that they left, as a share of its limit.
+    share: float = np.inf
     #: Why it has no loop.
     reason: str = ""
 
@@ -81,7 +87,8 @@ def _explore(bay: Bay) -> Search | None:
         attempt([blank])
     if not (best and best.meets_aim) and (blanks := guesses.loop_per_circuit(bay)):
         attempt(blanks)
-    if best and len(best.blanks) == 1 and (not best.meets_aim or guesses.irregular(bay)):
+    near_miss = best and not best.meets_aim and best.share < 1 + _WITHIN_REACH
+    if best and len(best.blanks) == 1 and (near_miss or guesses.irregular(bay)):
         attempt([guesses.refined(best.blanks[0])])
     return best
 
@@ -116,12 +123,7 @@ def _shield(bay: Bay) -> _Work:
         with_cores_seated(bay, sections, loop, current)
         for (sections, loop), current in zip(shaped, currents.T, strict=False)
     ]
-    return _Work(bay, seated, search.clearance)
-
-
-def _names(taken: Sequence[Loop]) -> Iterator[str]:
-    used = {loop.name for loop in taken}
-    return (str(number) for number in count(1) if str(number) not in used)
+    return _Work(bay, seated, search.clearance, share)
 
 
 def _to_build(route: Route, loop: Loop, name: str) -> Loop:
@@ -129,6 +131,26 @@ def _to_build(route: Route, loop: Loop, name: str) -> Loop:
     sizes = [[float(f"{v:.5g}") for v in values] for values in (loop.diameters, loop.resistances)]
     corners = route.local(route.on_map(loop.corners).round(3))
     return Loop(name, corners, np.array(sizes[0]), np.array(sizes[1]), loop.cores)
+
+
+def _written(route: Route, given: Sequence[Loop], works: Sequence[_Work]) -> LoopsTable:
+    """The given loops and those of the bays, as their table reads back."""
+    taken = {loop.name for loop in given}
+    names = (str(number) for number in count(1) if str(number) not in taken)
+    new = [_to_build(route, loop, next(names)) for work in works for _, loop in work.loops]
+    if not given and not new:
+        return LoopsTable([], [], [], "", [])
+    return parse_loops(loops_csv([*given, *new], route), route)
+
+
+def _disturbed(over: Sequence[Excess], works: Sequence[_Work]) -> int | None:
+    """The index of a bay that is over its limit, and no longer has the field of its design."""
+    for index, work in enumerate(works):
+        shares = [one.field / work.bay.limits[one.rule] for one in over if work.bay.holds(one)]
+        changed = shares and (work.share < 1 or abs(max(shares) / work.share - 1) > _WORTH_FIELD)
+        if len(works) > 1 and work.loops and changed and not work.bay.hopeless:
+            return index
+    return None
 
 
 def _next_bay(
@@ -151,9 +173,14 @@ def _why(task: Task, excess: Excess, works: Sequence[_Work], design: Design) -> 
     words = [reasons.line_too_strong(floor)] if floor >= limit else []
     if excess.field <= 1.02 * floor:
         return " ".join(words) or reasons.close_to_the_line(floor)
-    least = reasons.least_possible(task.route, excess.point)
+    points, rules, _ = work.bay.humps([])
+    least = reasons.least_possible(
+        task.route, np.vstack([excess.point, points[rules == excess.rule]])
+    )
     if least > limit and len(design.loops) <= 1:
         words.append(reasons.rotating_field(least))
+        if least > 0.98 * excess.field:
+            return " ".join(words)
     built = [one for one in design.added if one.bay is work.bay]
     words.append(reasons.bounds_reached(built, work.clearance) if built else work.reason)
     return " ".join(words)
@@ -177,24 +204,27 @@ def design_loops(
         for one in requirements
         if one.field == "B" and one.limit and (one.height is not None or len(points))
     ]
-    task, names, works = Task(route, rules, points, case), _names(loops), list[_Work]()
-    text = loops_csv(loops, route) if loops else ""
-    table = parse_loops(text, route) if loops else None
-    every, known = (table.loops, table.doubts) if table else ([], [])
-    doubts = known
-    while (over := _excesses(task, every)) and len(works) < MOST_BAYS:
-        if (bay := _next_bay(task, every, over, works)) is None:
+    task, works, revisions = Task(route, rules, points, case), list[_Work](), 0
+    table = at_first = _written(route, loops, works)
+    while over := _excesses(task, table.loops):
+        if len(works) < MOST_BAYS and (bay := _next_bay(task, table.loops, over, works)):
+            works.append(_shield(bay))
+        elif revisions < _MOST_REVISIONS and (index := _disturbed(over, works)) is not None:
+            old, others = (
+                works[index].bay,
+                _written(route, loops, works[:index] + works[index + 1 :]),
+            )
+            works[index] = _shield(Bay(task, others.loops, old.excess, old.axis, old.cables))
+            revisions += 1
+        else:
             break
-        works.append(_shield(bay))
-        if new := [_to_build(route, loop, next(names)) for _, loop in works[-1].loops]:
-            text = loops_csv([*every, *new], route)
-            table = parse_loops(text, route)
-            every, doubts = table.loops, table.doubts
+        table = _written(route, loops, works)
 
+    every, doubts = table.loops, [one for one in table.doubts if one not in at_first.doubts]
     currents = loop_currents(route, every)
     shapes = [(work.bay, sections) for work in works for sections, _ in work.loops]
     added = [BuiltLoop(*one, every, currents, k) for k, one in enumerate(shapes, len(loops))]
-    design = Design(task, every, added, text, [one for one in doubts if one not in known])
+    design = Design(task, every, added, loops_csv(every, route) if every else "", doubts)
     if not over:
         return design
     return replace(design, left=over[0], reason=_why(task, over[0], works, design))

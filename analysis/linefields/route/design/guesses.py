@@ -9,6 +9,9 @@ from ...fields.arrays import Real
 from .bay import ROOM, Bay
 from .trench import Blank, inwards
 
+#: A core of a usual size needs about this distance between the axes of cables, in m.
+_CORE_ROOM = 0.19
+
 
 def _knots_along(bay: Bay) -> list[Real]:
     """Four knots where the cables spread and close again, or evenly round the excess."""
@@ -20,6 +23,16 @@ def _knots_along(bay: Bay) -> list[Real]:
     outer, inner = (along[rise > share][[0, -1]] for share in (0.15, 0.85))
     spread = np.r_[outer[0], inner, outer[1]] + [-0.6, -0.3, 0.3, 0.6]
     return [spread] if bay.planes else [spread, even]
+
+
+def _core_wires(bay: Bay, along: Real, wires: Sequence[int]) -> tuple[int, ...]:
+    """Those of these wires that have room for a core somewhere, or all if fewer than two have."""
+    every = [cable.wire for cable in bay.cables]
+    cuts = bay.cuts(along, every)
+    apart = np.linalg.norm(cuts[:, :, None] - cuts[:, None], axis=-1)
+    room = np.where(np.eye(len(every)), np.inf, apart).min(axis=2).max(axis=0)
+    roomy = tuple(wire for wire in wires if room[every.index(wire)] >= _CORE_ROOM)
+    return roomy if len(roomy) > 1 else tuple(wires)
 
 
 def _blanks(bay: Bay, along: Real, wires: Sequence[int]) -> list[Blank]:
@@ -37,9 +50,11 @@ def _blanks(bay: Bay, along: Real, wires: Sequence[int]) -> list[Blank]:
     low = np.array([-inwards(-bay.window[0] - before, 0.1), left, bottom, left, bottom])
     high = np.array([inwards(bay.window[1] - after, 0.1), right, bay.top, right, bay.top])
 
+    cored = _core_wires(bay, along, wires)
+
     def blank(facing: tuple[int, int], *columns: Real) -> Blank:
         knots = np.clip(np.column_stack([along, *columns]), low, high)
-        return Blank(bay.axis, knots, low, high, np.array(facing, float), bends, tuple(wires))
+        return Blank(bay.axis, knots, low, high, np.array(facing, float), bends, cored)
 
     (x, y), (half_x, half_y) = (least + most).T / 2, np.maximum(0.75 * (most - least), 0.1).T
     above, below = most[:, 1] + clear, least[:, 1] - clear

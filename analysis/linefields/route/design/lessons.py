@@ -168,7 +168,7 @@ def findings() -> dict[str, float]:
         "rectangle_length_m": float(lengths[plain.argmin()]),
         "rectangle_peak_ut": float(plain.min()),
         "tapered_peak_ut": float(tapered.min()),
-        "least_possible_ut": 1e6 * least_possible(bay, bay.local([0, 0, HEIGHT])),
+        "least_possible_ut": 1e6 * least_possible(bay, bay.local([[0, 0, HEIGHT]])),
         "designed_loss_w": bay_design().added[0].loss,
         "designed_cores_off_ut": 1e6 * (bay_design().field_with_cores_off or 0.0),
     }

@@ -44,19 +44,19 @@ def too_many(bays: int) -> str:
     )
 
 
-def least_possible(route: Route, point: Real) -> float:
-    """The field in T that one loop of any shape must leave at a local point.
+def least_possible(route: Route, points: Real) -> float:
+    """The field in T that one loop of any shape must leave at the worst of some local points.
 
     A loop's field keeps one direction, so it cannot shorten the minor axis of the field ellipse.
     """
-    field = route.magnetic_field(point[None])
+    field = route.magnetic_field(points)
     return float(np.sqrt(np.maximum(resultant(field) ** 2 - major_axis(field) ** 2, 0)).max())
 
 
 def rotating_field(least: float) -> str:
     """The reason when `least_possible` is over the limit."""
     return (
-        "The field of the lines rotates there, and a loop can cancel it in one direction only. "
+        "The field of the lines rotates, and a loop can cancel it in one direction only. "
         f"One loop of any shape therefore leaves at least {shown('B', least)}."
     )
 

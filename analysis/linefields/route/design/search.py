@@ -32,8 +32,8 @@ _LARGEST_CORE, _SMALLEST_CORE = 10.0, 0.005
 #: The most cores on one loop.
 MOST_CORES = 4
 #: Prices, as shares of the loss: of cores as large as the loop's inductance, of moving a knot by
-#: its own scale, and of tilting it. They only settle ties, in favour of a plain loop.
-_STEEL, _MOVE, _TILT = 0.01, 0.005, 0.1
+#: its own scale, and of tilting it. They settle near ties in favour of a plain loop.
+_STEEL, _MOVE, _TILT = 0.1, 0.005, 0.1
 #: The price of a field that is twice its aim.
 _EXCESS = 50.0
 _NEW_POINTS = 120
@@ -193,9 +193,9 @@ class Search:
 
     def _settle(self, free: np.ndarray, rounds: int, *, fine: bool = True) -> None:
         """Search until no hump of the field rises above the watched points."""
-        for _ in range(rounds):
+        for _ in range(min(rounds, 2) if self._far_off else rounds):
             before = self.temperature
-            self._round(free, 1e-10 if fine else 1e-4)
+            self._round(free, 1e-10 if fine and not self._far_off else 1e-4)
             points, rules, fields = self.bay.humps(self._trial())
             shares = fields / self.aims[rules]
             self.share = float(shares.max())
@@ -222,8 +222,7 @@ class Search:
         for free in (self._kinds >= 5, self._kinds >= 0):
             self._settle(free, 1, fine=False)
             self._loss_scale = 2.0 ** round(float(np.log2(max(self.loss, trifling))))
-        far_off = self.x[-1] > 0.2  # then more rounds would not change which guess is the best
-        self._settle(self._kinds >= 0, 1 if far_off else 6, fine=False)
+        self._settle(self._kinds >= 0, 6, fine=False)
 
     def finish(self) -> None:
         """Converge, then round one kind of unknown after another while the rest make up for it."""
@@ -262,6 +261,11 @@ class Search:
     def meets_aim(self) -> bool:
         """Whether the field is at its aim, to within what a rough search leaves."""
         return self.share < 1.003
+
+    @property
+    def _far_off(self) -> bool:
+        """Whether the field is so far above its aim that fine points of the shape do not matter."""
+        return bool(self.x[-1] > 0.02)
 
     @property
     def buildable(self) -> bool:
