@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from helpers import assert_close
 
-from linefields.corridor import Corridor, phasing
+from linefields.corridor import Corridor, loop_design, phasing
 from linefields.corridor.conductor import Conductor
 from linefields.corridor.limits import Profile, centre_of
 from linefields.corridor.study import Parameters, Study, assess
@@ -16,7 +16,7 @@ from linefields.corridor.zones import zone
 from linefields.fields import segments
 from linefields.fields.arrays import points_at
 from linefields.fields.phasors import resultant
-from linefields.papers import single_loop
+from linefields.papers import loop_length, single_loop
 from linefields.resources import DATA
 
 JUNCTION = (DATA / "examples" / "junction_zone.csv").read_text()
@@ -48,6 +48,7 @@ def lengths(measure):
     return [float(text) for text in re.findall(r"length of ([\d.]+) m", measure.description)]
 
 
+@pytest.mark.slow
 def test_either_gives_the_worst_of_the_directions_and_names_it(table):
     given = {"limit_ut": 0.4, "house_x_m": 0.5, "height_m": 22, "samples": 0}
     given["applies_at"] = "places"
@@ -101,6 +102,7 @@ def test_the_best_phase_order_equals_brute_force_for_each_objective(seed, flow):
         assert_close(measure(phasing.best_phase_order(line, objective)), min(values), 1e-5)
 
 
+@pytest.mark.slow
 def test_each_objective_of_the_phase_order_wins_by_its_own_measure(table):
     line = table(double_circuit("forward", "forward", order=(120, 0, 240)))
     rooms = table("name,x_m,height_m\nGantry,0.5,12\n", "places.csv")
@@ -144,6 +146,7 @@ def test_the_measures_are_ranked_and_each_is_judged_by_the_preset_s_rule():
     assert "so does “More depth or height”" in found.recommendation()
 
 
+@pytest.mark.slow
 def test_a_measure_that_leaves_the_electric_field_too_high_does_not_pass(table):
     line = table(double_circuit("forward", "forward", kilovolts=500))
     found = study(line, limit_ut=100, limit_kv_per_m=2)
@@ -159,6 +162,7 @@ def test_a_measure_that_leaves_the_electric_field_too_high_does_not_pass(table):
     assert raised == [True, False]
 
 
+@pytest.mark.slow
 def test_the_depth_that_is_offered_follows_the_rule():
     def offered(**given):
         note = study("junction_zone", **given).remedies["distance"].description
@@ -178,6 +182,7 @@ def test_no_measure_passes_while_the_input_is_in_doubt():
     assert found.recommendation().startswith("None of the measures")
 
 
+@pytest.mark.slow
 def test_the_measures_keep_the_soil_and_the_load(table):
     given = {"soil_ohm_m": 1, "load_factor": 0.5, "house_x_m": 200}
     bonded = study(table(JUNCTION.replace("single_point", "both_ends")), **given).present
@@ -193,6 +198,7 @@ def test_a_measure_that_would_pass_through_a_place_does_not_apply(table):
     assert "through “Tunnel”" in study("junction_zone", places=tunnel).remedies["distance"]
 
 
+@pytest.mark.slow
 def test_a_loop_for_which_no_length_is_sure_does_not_pass(table):
     # The two looped circuits partly cancel, but nothing ensures that near the loops' ends.
     alone = study(table(cables((0, 1000))), limit_ut=10).remedies["loop"]
@@ -241,6 +247,7 @@ def test_the_loop_s_length_is_the_least_that_holds_the_limit_where_it_is_judged(
     assert found.remedies["loop"].meets
 
 
+@pytest.mark.slow
 def test_looped_circuits_share_the_limit_equally(table):
     pair = study(table(cables((0, 1000), (900, 1000))), limit_ut=16).remedies["loop"]
     alone = [
@@ -257,6 +264,7 @@ def test_looped_circuits_share_the_limit_equally(table):
     )
 
 
+@pytest.mark.slow
 def test_a_loop_leaves_room_for_the_field_of_other_lines(table):
     given = {"house_x_m": 10, "applies_at": "places"}
     wire = "\nwire,w,10,101,100,0"  # 0.2 µT at the house
@@ -277,3 +285,67 @@ def test_a_loop_s_current_reverses_with_its_circuit(table, flow):
     expected = study("junction_zone").remedies["loop"].exposure.peak
     for source in (flowing, negative):
         assert_close(study(source).remedies["loop"].exposure.peak, expected, 1e-4)
+
+
+@pytest.mark.slow
+def test_the_phase_order_names_the_circuits_to_change_and_the_flows_it_holds_for(table):
+    fixed = study(table(double_circuit("forward", "forward")), limit_ut=1)
+    best = fixed.remedies["phase_order"]
+    pairs = zip(fixed.line.conductors, best.line.conductors, strict=True)
+    changed = {new.circuit for old, new in pairs if old != new}
+    assert changed
+    assert set(re.findall(r"Circuit (\d):", best.description)) == changed
+    for c in (c for c in best.line.conductors if c.circuit in changed):
+        assert f"{c.name} at {np.degrees(c.phase):.0f}°" in best.description
+    assert "given directions of flow only" in best.caveat
+
+    either = study(table(double_circuit("forward", "either")), limit_ut=1).remedies["phase_order"]
+    assert "worst of the directions" in either.caveat
+    reverse = study(table(double_circuit("forward", "reverse")), limit_ut=1).remedies["phase_order"]
+    assert reverse.description == "The present order already has the lowest peak."
+
+
+def test_without_places_the_depth_is_offered_for_the_profile():
+    notes = [
+        study("junction_zone", **given).remedies["distance"].description
+        for given in ({"preset": "italy_quality"}, {"limit_ut": 3})
+    ]
+    assert notes[0] == notes[1]
+    assert "would meet the limit everywhere" in notes[0]
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ("single_point", "both_ends"),
+        (",-1.5,", ",9,"),
+        ("B,1,0,-1.5", "B,1,0,-1.6"),
+        ("B,1,0,-1.5", "B,1,0.1,-1.5"),
+        ("-1.5,1000,0,", "-1.5,950,0,"),
+        ("1000,120,", "1000,110,"),
+    ],
+)
+def test_a_loop_needs_a_flat_even_balanced_buried_circuit(table, old, new):
+    assert old in JUNCTION
+    assert "needs a flat" in study(table(JUNCTION.replace(old, new))).remedies["loop"]
+
+
+def test_a_loop_shorter_than_the_area_is_checked_beyond_its_ends(table):
+    # Barely any shielding is needed, so the loop may stop just short of the area's edge.
+    found = study("junction_zone", limit_ut=25)
+    (length,) = lengths(found.remedies["loop"])
+    points = points_at(np.linspace(0, 4, 9)[:, None], 1, np.linspace(0, 15, 151))
+    fields = [built_loop_field(found, one, points) for one in (length, length - 0.1)]
+    assert length < 30
+    assert fields[0] <= 25e-6 < fields[1]
+
+
+def test_a_long_area_is_checked_near_the_ends_of_the_loop():
+    # Just inside its end, the loop's cross-piece adds to a field that is already overcompensated.
+    model = loop_length.Parameters().but(area_length_m=200.0, loop_current_a=900.0)
+    z = np.linspace(0, 100, 4001)
+    along = loop_length.field(model.but(distance_m=1), 202, 1, z)
+    assert along.max() > 1.03 * max(along[0], along[-1])
+    for factor, fails in ((0.999, True), (1.001, False)):
+        line = np.array([[1, 0, factor * along.max()]])
+        assert (loop_design._worst_failing(model, line, 202) is not None) == fails

@@ -171,3 +171,23 @@ def test_a_remedy_with_no_room_says_so(table):
 def test_row_order_changes_no_result(table):
     header, *rows = (DATA / "examples" / "double_circuit_cable.csv").read_text().splitlines()
     assert assess(table("\n".join([header, *rows[::-1]]))) == assess("double_circuit_cable")
+
+
+def test_the_electric_keys_are_those_of_the_profile(table):
+    rows = [f"{x},12,500,{phase},400,30" for x, phase in ((-6, 0), (0, 120), (9, 240))]
+    path = table("\n".join(["x_m,y_m,current_a,phase_deg,voltage_kv,diameter_mm", *rows]))
+    found, line = assess(path, limit_ut=99, limit_kv_per_m=1, samples=0), Corridor.read(path)
+    dense = line.profile(np.linspace(-30, 30, 6001))["e_kv_per_m"]
+    assert_close(found["e_peak_kv_per_m"], dense.max(), 1e-6)
+    edges = [1.5 - found["e_limit_distance_left_m"], 1.5 + found["e_limit_distance_right_m"]]
+    assert_close(line.profile(edges)["e_kv_per_m"], [1, 1], 1e-8)
+    assert (found["e_verdict"], found["limit_kv_per_m"], found["centre_x_m"]) == (
+        "exceeded",
+        1,
+        1.5,
+    )
+
+
+def test_a_file_with_the_name_of_an_example_is_read_in_its_place(table, monkeypatch):
+    monkeypatch.chdir(table("x_m,y_m,current_a\n7,11,500\n", "junction_zone").parent)
+    assert_close(Study(Parameters()).present.exposure.peak, 10e-6, 1e-8)

@@ -144,6 +144,27 @@ def test_a_doubt_about_either_table_withholds_met_until_it_is_settled(table):
     assert verdict(line, **given, ignore_column=["Zork", "Blip"]).overall == "met"
 
 
+@pytest.mark.parametrize(
+    ("given", "overall"),
+    [
+        ({"preset": "icnirp_2010", "height_m": 2}, "met"),
+        ({"preset": "icnirp_2010", "height_m": 100}, "undecided"),
+        ({"preset": "icnirp_2010", "height_m": -9}, "undecided"),
+        ({"preset": "italy_attention", "height_m": 9, "house_x_m": 50}, "undecided"),
+        ({"preset": "netherlands", "height_m": 9, "house_x_m": 50}, "met"),
+        ({"preset": "ukraine_urban", "height_m": 9, "load_factor": 0.1}, "met"),
+        ({"limit_ut": 200, "height_m": 100}, "met"),
+    ],
+)
+def test_a_published_limit_is_not_met_by_judging_it_away_from_people(given, overall):
+    assert verdict("junction_zone", **given).overall == overall
+
+
+def test_a_place_typed_in_millimetres_is_a_doubt(table):
+    found = verdict("junction_zone", preset="netherlands", places=table(places("Room,3500,1")))
+    assert found.overall == "undecided"
+
+
 def test_a_preset_for_another_frequency_is_a_doubt():
     given = {"frequency_hz": 60, "preset": "icnirp_2010"}
     assert verdict("junction_zone", **given).overall == "undecided"

@@ -13,10 +13,12 @@ from ..quantities import Quantity
 from ..tables import ReadOptions
 from .model import require_alternating
 from .presets import Preset, own_presets, presets
-from .verdict import Requirement
+from .verdict import Requirement, at_height
 
 DEFAULT_PRESET = "ukraine_urban"
 AS_A_NUMBER = "given as a number"
+#: The greatest height in m that stands for a person on the ground.
+_HEAD_HEIGHT = 2.0
 
 
 def _text(value: object) -> str:
@@ -182,6 +184,17 @@ class Limit(ChapterParameters):
             found.append(
                 f"The magnetic limit applies {where or 'at listed places'}, but no such place was "
                 "listed. To settle this, give --places with a table of the nearest ones."
+            )
+        published = [
+            one.height
+            for one in self.requirements(with_places=False)
+            if one.limit and one.rule != AS_A_NUMBER and one.height != preset.height_m
+        ]
+        if self.height_m in published and not 0 <= self.height_m <= _HEAD_HEIGHT:
+            found.append(
+                f"The limits of {preset.source} also apply where people stand on the ground, but "
+                f"they were judged {at_height(self.height_m)}. To settle this, leave --height-m "
+                "out, and list any higher or lower places with --places."
             )
         in_use = not self.limit_ut or (preset.limit_kv_per_m and not self.limit_kv_per_m)
         if in_use and preset.frequency_hz not in (None, self.frequency_hz):

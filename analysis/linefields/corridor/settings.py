@@ -12,7 +12,7 @@ from .criteria import Limit, Project, Reading
 from .earthing import Earthing
 from .model import Corridor
 from .places import Place, PlacesTable, read_places
-from .table import locate, read_conductors
+from .table import locate
 from .uncertainty import MAX_SAMPLES, RANGES, Tolerances
 
 HOUSE = "House"
@@ -145,17 +145,13 @@ class Settings(Project, Reading, _Sampling, _Measures, _Line, Limit, _Table):
         earthing = Earthing(self.soil_ohm_m, self.earthing_ohm, self.bonded_length_m)
         # A heading that is named in the options may belong to the table of places.
         options = replace(self.read_options, shared=bool(self.places))
-        table = read_conductors(self.table, options, frequency=self.frequency_hz)
-        loaded = [replace(c, current=self.load_factor * c.current) for c in table.conductors]
-        return Corridor(
-            loaded, self.frequency_hz, earthing, table=table, load_factor=self.load_factor
-        )
+        return Corridor.of_table(self.table, options, self.frequency_hz, self.load_factor, earthing)
 
     def places_table(self) -> PlacesTable | None:
         """The table of places, if there is one."""
         if not self.places:
             return None
-        return read_places(self.files()["places"], self.read_options)
+        return read_places(self.files()["places"], self.read_options, self.corridor().conductors)
 
     def listed_places(self) -> list[Place]:
         """The places of that table, and the house."""
