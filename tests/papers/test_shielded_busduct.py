@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from helpers import assert_close, assert_verdicts
+from helpers import assert_close, assert_quoted, assert_verdicts
 from hypothesis import given
 from hypothesis import strategies as st
 from rule_search import worst
@@ -131,6 +131,17 @@ def test_the_box_holds_for_the_current_summed_through_the_thickest_wall(p):
 
 def test_an_outer_tube_breaks_the_bound_at_four_and_a_half_radii():
     assert paper.superposed_error(CASE.but(spacing_m=1.35, wall_thickness_m=0.012)) > 5
+
+
+@pytest.mark.slow
+def test_their_own_bars_move_the_least_loss_of_isolated_tubes_to_a_thinner_wall():
+    losses = {
+        mm: paper.three_tubes(CASE.but(wall_thickness_m=mm / 1e3), bonded=False).losses.sum()
+        for mm in (8, 10, 12, 18)
+    }
+    best = min(losses, key=losses.get)
+    assert_quoted("shielded_busduct.ipynb", f"a wall of about {best} mm, and twice as much with 18")
+    assert_close(losses[18] / losses[best], 2, 0.05)
 
 
 def test_the_verdicts_are_those_that_the_chapter_states():

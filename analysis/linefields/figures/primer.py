@@ -87,7 +87,7 @@ def clarke() -> Plot:
     plot, beta = Plot("clarke", 2, height=3.3), beta_current(_CURRENT)
     s = Sketch(plot, (-1.9, 1.6), (-1.7, 1.7), title="a) The two patterns", unit="arbitrary")
     rows = {"α": (0.85, RED, (-0.5, 1, -0.5)), "β": (-0.85, GREEN, (-0.87, 0, 0.87))}
-    labels = {"α": ("$-I/2$", "$I$", "$-I/2$"), "β": ("$-I_1$", "$0$", "$+I_1$")}
+    labels = {"α": ("$-I/2$", "$I$", "$-I/2$"), "β": ("$-I_β$", "$0$", "$+I_β$")}
     for name, (y, colour, sizes) in rows.items():
         s.text((-1.7, y), name, colour=colour)
         s.guide((-1.4, y), (1.4, y))

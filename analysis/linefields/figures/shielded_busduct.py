@@ -60,7 +60,7 @@ def three_bars() -> Plot:
 def images() -> Plot:
     """Fig. 2: the image construction, for a = 2R."""
     plot, theta = Plot("figure_2", height=3.3), np.radians(62)
-    s = Sketch(plot, (-2.8, 2.2), (-1.5, 1.65), unit="radii")
+    s = Sketch(plot, (-2.8, 2.2), (-1.5, 1.65), unit="arbitrary")
     point = (float(np.cos(theta)), float(np.sin(theta)))
     s.ring((0, 0), 1, BLUE, 3)
     s.guide((-2, 0), (1.4, 0))

@@ -45,6 +45,7 @@ def _around_the_line(case: Parameters) -> dict[str, float]:
     # The places of Figs. 4 and 5, with a row per distance to the side.
     grid = np.arange(0, 51, 10)[:, None], HEAD_HEIGHT, np.arange(0, 151, 30)
     one, three, reference = (size(*grid, n).reshape(6, 6) for n in (1, 3, REFERENCE_SPANS))
+    far = case.span_m / 2, HEAD_HEIGHT, case.span_m / 2
     aside = float(weakening(case.span_m / 3)[0])
     return {
         "weakening": aside,
@@ -52,6 +53,7 @@ def _around_the_line(case: Parameters) -> dict[str, float]:
         "tenfold_distance": search.crossing(weakening, 10, 0, case.span_m),
         "beside_over_under": float((one[1:] / one[0]).max()),
         "three_spans_aside": 100 * float(np.abs(1 - three / reference).max()),
+        "three_spans_far": 100 * float(1 - (size(*far, 3) / size(*far, REFERENCE_SPANS))[0]),
         "rise_under": float((size(0, HEAD_HEIGHT) / size(0, 0))[0]),
         "rise_aside": float((size(10, case.clearance_m) / size(10, 0))[0]),
         "rise_reach": search.crossing(lambda x: size(x, 0) / size(x, HEAD_HEIGHT), 1, 0, 20),

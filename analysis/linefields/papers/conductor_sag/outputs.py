@@ -62,7 +62,7 @@ def summary(case: Parameters, results: Results) -> str:
     return (
         f"At mid-span the field on the ground is {midspan:.4g} kV/m with a uniform charge, and "
         f"{midspan * found['equipotential_field_ratio']:.4g} kV/m for an equipotential conductor. "
-        f"Its mean along the span is {found['fourier_kv_per_m'][0] / 2:.4g} kV/m, which a straight "
-        f"conductor would give at a height of {found['effective_height_m']:.4g} m (the mean "
-        f"height is {found['mean_height_m']:.4g} m)."
+        f"With a uniform charge, the mean along the span is {found['fourier_kv_per_m'][0] / 2:.4g} "
+        "kV/m, which a straight conductor would give at a height of "
+        f"{found['effective_height_m']:.4g} m (the mean height is {found['mean_height_m']:.4g} m)."
     )

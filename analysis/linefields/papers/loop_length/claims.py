@@ -131,7 +131,10 @@ def _rule_evidence() -> dict[str, float]:
         for case, ours, exact in zip(others, ruled, needed, strict=True)
     }
     example = JUDGED_DISTANCES[1:].index(10)
+    short_area = [Parameters().but(area_length_m=10)]
+    share = _lengths_by(paper_length, short_area) / _lengths_by(exact_length, short_area)
     return found | {
+        "short_for_short_area": float(100 * (1 - share[0])),
         "rule_field_at_4_m": 1e6
         * float(worst_field(closest, _lengths_by(paper_length, [closest])[0])),
         "rule_field": 1e6 * float(worst_field(others[example], ruled[example])),

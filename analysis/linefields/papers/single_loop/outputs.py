@@ -131,7 +131,7 @@ def summary(case: Parameters, results: Results) -> str:
     width = 2 * case.loop_half_width_m
     if (ends := 100 * width / (width + case.loop_length_m)) > 5:
         words += (
-            f" The loop's ends make up {ends:.0f} % of its conductor, and the cores are sized "
-            "without their impedance."
+            f" The loop's ends make up {ends:.0f} % of its conductor. Their impedance is left "
+            "out, so these cores induce a somewhat different current in a real loop."
         )
     return words
