@@ -1,4 +1,4 @@
-title: linefields
+title: "linefields: the fields of power lines"
 author: the linefields developers
 copyright: "2026"
 only_build_toc_files: true

@@ -12,10 +12,15 @@ from .templates import render
 _OUTPUT_DIR = 'output_dir: str = ""  # Folder for results and figures; empty saves nothing'
 
 
+def _bound(value: float) -> str:
+    """In full, with thin spaces between the thousands."""
+    return f"{value:,.10g}".replace(",", "\u202f")
+
+
 def _default_and_range(field: FieldInfo, quantity: Quantity) -> str:
     default = "none" if field.default in (None, "", ()) else quantity.text(field.default)
     bounds = {
-        end: printed(float(getattr(item, end)))
+        end: _bound(getattr(item, end))
         for item in field.metadata
         for end in ("ge", "le")
         if hasattr(item, end)
