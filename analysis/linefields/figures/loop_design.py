@@ -23,10 +23,10 @@ def _write(s: Sketch, at: Point, words: str, side: str = "", **look: Any) -> Non
     s.ax.texts[-1].set(**{"fontsize": 8.5, "parse_math": False} | look)
 
 
-def _measure(s: Sketch, start: Point, end: Point, length: float, side: str, **look: Any) -> None:
+def _measure(s: Sketch, start: Point, end: Point, length: float, side: str) -> None:
     s.arrow(start, end, GREY, "<->", 0.8)
     middle = (start[0] + end[0]) / 2, (start[1] + end[1]) / 2
-    _write(s, middle, f"{length:.2f}".replace("-", "−"), side, gap=2, **look)
+    _write(s, middle, f"{length:.2f}".replace("-", "−"), side, gap=6 if side == "right" else 2)
 
 
 class _Sheet:
@@ -57,7 +57,7 @@ class _Sheet:
     def plan(self, plot: Plot) -> None:
         """From above, with travel to the right, so that x points down the page."""
         width, count = self.right - self.left, len(self.at)
-        across = (self.right + 0.5 * width, self.left - 0.24 * width)
+        across = (self.right + 0.64 * width, self.left - 0.32 * width)
         title = "a) From above, with each corner's number and its offset from the centre line"
         s = Sketch(plot, (-0.07, 1.07), across, title=title)
         s.ax.set_aspect("auto")
@@ -77,26 +77,31 @@ class _Sheet:
             edge, side = (self.right, "below") if corner < count else (self.left, "above")
             s.guide(point, (point[0], edge))
             offset = f"{point[1] + 0.0:+.2f}".replace("-", "−")
-            _write(s, (point[0], edge), f"{corner + 1}: {offset}", side, color=BLUE)
+            _write(s, (point[0], edge), f"No. {corner + 1}\n{offset}", side, color=BLUE)
+        labels: dict[Point, list[str]] = {}  # cores on cables in tiers fall on one spot
         for core, built in zip(self.built.loop.cores, self.built.cores, strict=True):
             path = self.cables[core.wire]
             seat = at[core.corner], float(np.interp(at[core.corner], path[:, 0], path[:, 1]))
             s.line([(seat[0], x[core.corner]), seat], BLUE, 1.2, layer=3)
             s.ax.plot(*seat, "s", color=ORANGE, ms=8, zorder=4)
-            side = "right" if seat[0] < 0.6 else "left"
             words = f"{built.conductor}: {1e6 * built.inductance:+.4g} µH".replace(": -", ": −")
-            box = {"facecolor": SOIL, "linewidth": 0, "pad": 1}
-            _write(s, seat, words, side, color=_CORE_TEXT, gap=8, bbox=box)
+            labels.setdefault((seat[0], round(seat[1], 2)), []).append(words)
+        for seat, lines in labels.items():
+            side, box = "right" if seat[0] < 0.6 else "left", {"fc": SOIL, "lw": 0, "pad": 1}
+            _write(s, seat, "\n".join(lines), side, color=_CORE_TEXT, gap=8, bbox=box)
 
-        chain, whole = self.right + 0.3 * width, self.right + 0.48 * width
+        chain, whole = self.right + 0.45 * width, self.right + 0.62 * width
         for (start, end), step in zip(pairwise(self.at), np.diff(self.sections[:, 0]), strict=True):
             _measure(s, (start, chain), (end, chain), step, "above")
         _measure(s, (0, whole), (1, whole), self.built.span, "above")
 
     def elevation(self, plot: Plot) -> None:
         """From the side, at the same distances along the line as the plan."""
+        level = np.allclose(self.sections[:, 2], self.sections[:, 4], rtol=0, atol=0.005)
         title = "b) From the side, with the depth of each corner"
-        s = Sketch(plot, (-0.07, 1.07), (1.12 * self.lowest, 0.02), panel=1, title=title)
+        title += "" if level else " (the lower corner number on top)"
+        heights = (1.12 * self.lowest, -self.lowest * (0.22 if level else 0.5))
+        s = Sketch(plot, (-0.07, 1.07), heights, panel=1, title=title)
         s.ax.set_aspect("auto")
         s.box((-0.06, 1.06), (1.12 * self.lowest, 0), SOIL)
         s.line([(-0.06, 0), (1.06, 0)], GREY, 1.2)
@@ -104,11 +109,11 @@ class _Sheet:
             s.line(path[:, [0, 2]], INK, 1.4)
         for column in (2, 4):
             s.line(np.column_stack([self.at, self.sections[:, column]]), BLUE, 2.4, layer=3)
-        for at, heights in zip(self.at, self.sections[:, [4, 2]], strict=True):
-            s.line([(at, heights[0]), (at, heights[1])], BLUE, 2.4 if at in (0, 1) else 0)
-            s.arrow((at, 0), (at, heights.max()), GREY, "<->", 0.8)
-            depths = "\n".join(dict.fromkeys(f"{-one:.2f}" for one in sorted(heights)[::-1]))
-            _write(s, (at, heights.max() / 2), depths, "right" if at < 1 else "left", gap=3)
+        for at, pair in zip(self.at, self.sections[:, [4, 2]], strict=True):
+            s.line([(at, pair[0]), (at, pair[1])], BLUE, 2.4 if at in (0, 1) else 0)
+            s.arrow((at, 0), (at, pair.max()), GREY, "<->", 0.8)
+            depths = "\n".join(f"{-one:.2f}" for one in pair[: 1 if level else 2])
+            _write(s, (at, 0), depths, "above", gap=2)
 
     def section(self, plot: Plot) -> None:
         """Across the line where the loop is widest, to scale."""
@@ -132,12 +137,13 @@ class _Sheet:
             "above",
         )
         s.guide((0, 0), (0, self.lowest))
+        upright = abs(sides[3] - sides[1]) > abs(sides[2] - sides[0])
         for wire, x, y in bay.axis.cables(along):
             if wire in self.cables:
                 s.disc((x, y), -0.025 * bottom)
-                _write(s, (x, y), bay.route.wires[wire].name, "below", gap=5)
+                _write(s, (x, y), bay.route.wires[wire].name, "left" if upright else "below", gap=6)
         left, right = (sides[0], sides[1]), (sides[2], sides[3])
-        _measure(s, left, right, self.built.widths[widest], "above right")
+        _measure(s, left, right, self.built.widths[widest], "right" if upright else "above right")
         for point, corner, side in ((right, corners[0], "right"), (left, corners[1], "left")):
             s.disc(point, -0.02 * bottom, BLUE)
             _write(s, point, str(corner), side, color=BLUE, gap=6)
@@ -145,8 +151,8 @@ class _Sheet:
 
 def drawing(design: Design, index: int = 0, name: str = "") -> Plot:
     """One designed loop with its dimensions in m."""
-    built, plot = design.added[index], Plot(name or f"loop_{index + 1}", rows=3, height=6.6)
-    plot.axes[0].get_gridspec().set_height_ratios([2.1, 1, 1.45])  # type: ignore[union-attr]
+    built, plot = design.added[index], Plot(name or f"loop_{index + 1}", rows=3, height=7.0)
+    plot.axes[0].get_gridspec().set_height_ratios([2.4, 1.15, 1.45])  # type: ignore[union-attr]
     sheet = _Sheet(built)
     sheet.plan(plot)
     sheet.elevation(plot)
