@@ -10,6 +10,7 @@ import pytest
 from helpers import assert_close, assert_quoted, invoke, records
 
 from linefields.chapters.jobs import Job
+from linefields.corridor.study import assess
 from linefields.errors import InputError
 from linefields.figures import your_site as figures
 from linefields.resources import DATA
@@ -101,6 +102,18 @@ def test_earth_return_is_a_doubt_where_it_could_tip_the_verdict(table):
     assert earthed > 1.2 * plain
     assert "currents in the earth" in site(route, limit_ut=1.1 * plain, **far)["doubts"][0]
     assert site(route, limit_ut=10 * earthed, **far)["overall_verdict"] == "met"
+
+
+def test_an_earth_wire_with_no_bonding_is_in_doubt_as_it_is_for_a_cross_section(table):
+    sides = ((-6, "ABC"), (6, "CBA"))
+    rows = [f"{x},{p},{x},{16 + 8 * k},1000" for x, order in sides for k, p in enumerate(order)]
+    header = "circuit,phase,x_m,y_m,current_a"
+    tower = table("\n".join([header, *rows, ",,-4,39,", ",,4,39,"]), "tower.csv")
+    route = table(ROUTE + "0,0,tower.csv\n0,300,tower.csv", "route.csv")
+    limit = {"limit_ut": 0.13, "applies_at": "places"}
+    across = assess(tower, house_x_m=90, samples=0, **limit)
+    found = site(route, places=table(PLACES + "house,90,100,1", "at.csv"), **limit)
+    assert found["overall_verdict"] == across["overall_verdict"] == "undecided"
 
 
 def test_sag_beyond_the_last_tower_is_a_doubt_where_it_could_tip_the_verdict(table):

@@ -32,7 +32,7 @@ def _bonded(c: Conductor) -> Conductor:
     )
 
 
-def _variants(line: Corridor) -> Iterator[tuple[Corridor, bool]]:
+def earth_variants(line: Corridor) -> Iterator[tuple[Corridor, bool]]:
     """The line as it might be, and whether its earth wires were bonded for that."""
     yield from ((variant, False) for variant in line.soil_variants())
     wires = [_bonded(c) for c in line.conductors]
@@ -83,7 +83,7 @@ def earth_doubts(option: "Option") -> list[str]:
     share = max(one.share for one in option.magnetic)
     if not 0 < share < _FAR_OVER:
         return []
-    for variant, bonded in _variants(option.line):
+    for variant, bonded in earth_variants(option.line):
         rough = _rough_share(option, variant)
         if (rough > 1) if share > 1 else (rough < 0.98):
             continue

@@ -9,6 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..corridor import Corridor
+from ..corridor.earth_doubt import earth_variants
 from ..corridor.limits import exposure
 from ..corridor.verdict import at_height, shown
 from ..fields.arrays import Real, points_at
@@ -118,7 +119,8 @@ def peaks_beyond_the_towers(route: Route, height: float, limit: float) -> Iterat
 def earth_return_margin(route: Route, points: Real) -> Real:
     """An estimate of the most that currents in the earth could add at local points, in T.
 
-    Each line counts as an infinite one with its longest section, over each soil worth trying.
+    Each line counts as an infinite one with its longest section, over each soil worth trying, and
+    with any earth wire that has no bonding both as it is and bonded at both ends.
     """
     margin = np.zeros(len(points))
     for line, plan in zip(route.lines, route.plans, strict=True):
@@ -130,7 +132,7 @@ def earth_return_margin(route: Route, points: Real) -> Real:
         across = points_at(np.array([x, -x]), points[:, 2])
         parts = section.flows.parts
         plain, largest = section.magnetic_field(across, parts), np.zeros(len(points))
-        for earthed in section.soil_variants():
+        for earthed, _ in earth_variants(section):
             change = resultant(earthed.magnetic_field(across, parts) - plain).sum(axis=0)
             largest = np.fmax(largest, np.fmax(*change.reshape(2, -1)))
         margin += largest
