@@ -88,8 +88,8 @@ def test_the_tables_are_printed_in_the_users_own_units(double):
     assert double.table("Conductor diameter, in")[0]["Conductor diameter, in"] == "1.24"
     wire = double.table("Conductor resistance, Ω/km")[-1]
     assert {"Earth wire", "both ends", "0.31"} <= set(wire.values())
-    heights = [row["Height above ground, ft"] for row in double.table("Height above ground, ft")]
-    assert heights == ["3", "25", "3"]
+    *_, (header, *places) = (t for t in double.tables if "Height above ground, ft" in t[0])
+    assert [row[header.index("Height above ground, ft")] for row in places] == ["3", "25", "3"]
 
 
 def test_every_number_that_was_set_can_be_read_back(read, table):
