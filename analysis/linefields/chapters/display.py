@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from html import escape
 
+from ..markup import render
 from ..quantities import Quantity, printed
-from .templates import render
 
 __all__ = ["HIDDEN", "NOISE", "Described", "Grid", "glue", "printed", "quote"]
 

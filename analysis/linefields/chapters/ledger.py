@@ -10,11 +10,11 @@ from dataclasses import asdict, dataclass
 from functools import cache
 from typing import Any, Literal
 
+from ..markup import render
 from ..resources import DATA, PAPERS, TITLES, chapter_module
 from ..tables.writing import csv_text
 from .display import NOISE, printed
 from .folders import json_bytes
-from .templates import render
 
 VERDICTS = ("reproduced", "reproduced in part", "not reproduced", "not checkable")
 #: How far a recomputed value may move from `data/recorded.json`, relative to its size.

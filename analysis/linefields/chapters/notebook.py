@@ -128,7 +128,5 @@ class Chapter(Page):
     def results(self, results: Results) -> Described:
         """Keep the result keys for `save`, and return them as a sentence and a table."""
         self._files[RESULTS] = json_bytes(results)
-        if not hasattr(self._module, "summary"):  # TEMPORARY
-            return Described("Result", results, {})
         sentence = self._module.summary(self._case, results)
         return Described("Result", results, self._module.RESULTS, sentence)

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 from pydantic.fields import FieldInfo
 
+from ..markup import render
 from ..quantities import Quantity, printed
 from ..resources import chapter_module
-from .templates import render
 
 _OUTPUT_DIR = 'output_dir: str = ""  # Folder for results and figures; empty saves nothing'
 

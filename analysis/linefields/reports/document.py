@@ -3,26 +3,13 @@
 from base64 import b64encode
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache
 from typing import Any, Protocol, Self
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
-
 from ..figures.plot import Plot
+from ..markup import template
 
 #: Lines of 10 points that fit on the first page between its title and its signatures.
 _LINES_OF_SUMMARY = 48
-
-
-@cache
-def _environment() -> Environment:
-    return Environment(
-        loader=PackageLoader("linefields.reports"),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
 
 
 class Block:
@@ -34,7 +21,7 @@ class Block:
         return type(self).__name__.lower()
 
     def _repr_html_(self) -> str:
-        macro = getattr(_environment().get_template("blocks.html").module, self.kind)
+        macro = getattr(template("blocks.html").module, self.kind)
         return f'<div class="lf-report tex2jax_ignore mathjax_ignore">\n{macro(self)}</div>'
 
 
@@ -181,17 +168,13 @@ class Report:
         """One file that needs no other, and prints on A4."""
         blocks = list(self._blocks())
         cited = (work for block in blocks if isinstance(block, Paragraph) for work in block.cites)
-        return (
-            _environment()
-            .get_template("report.html")
-            .render(
-                report=self,
-                sections=[section for section in self.sections if section.blocks],
-                pictures={b.name: _picture(b, run) for b in blocks if isinstance(b, Figure)},
-                references=list(dict.fromkeys(cited)),
-                summary_points=self._summary_points(),
-                running_title=_css_text(self.particulars.get("Project") or self.title),
-            )
+        return template("report.html").render(
+            report=self,
+            sections=[section for section in self.sections if section.blocks],
+            pictures={b.name: _picture(b, run) for b in blocks if isinstance(b, Figure)},
+            references=list(dict.fromkeys(cited)),
+            summary_points=self._summary_points(),
+            running_title=_css_text(self.particulars.get("Project") or self.title),
         )
 
 
