@@ -16,6 +16,12 @@ OVERHEAD = """x_m,y_m,current_a,phase_deg,voltage_kv,diameter_mm
 0,10,800,0,220,30
 6,10,800,120,220,30
 """
+ONLY_CURRENT = {
+    "tolerance_current_percent": 10,
+    "tolerance_position_m": 0,
+    "tolerance_spacing_percent": 0,
+    "tolerance_unbalance_percent": 0,
+}
 
 
 def study(table, **parameters):
@@ -121,11 +127,10 @@ def test_a_limit_that_is_met_everywhere_needs_no_distance():
 
 
 def test_a_tolerance_on_the_current_alone_scales_the_field_of_each_place(table):
-    given = {
-        f"tolerance_{key}": 0 for key in ("position_m", "spacing_percent", "unbalance_percent")
-    }
-    given |= {"tolerance_current_percent": 10, "places": places(table, "Far,30,1", "Near,5,1")}
-    found = study("junction_zone", preset="netherlands", samples=2000, **given)
+    listed = places(table, "Far,30,1", "Near,5,1")
+    found = study(
+        "junction_zone", preset="netherlands", places=listed, samples=2000, **ONLY_CURRENT
+    )
     results = found.results()
     low, value, high = (np.array(results[f"place_b_{end}ut"]) for end in ("low_", "", "high_"))
     assert_close(low / value, 0.9, 0.01)
@@ -169,3 +174,40 @@ def test_a_band_along_a_profile_contains_a_limit_that_it_spans_at_any_one_point(
         shares={},
     )
     assert [band.contains(limit) for limit in (0.5, 1, 3, 5, 7)] == [0, 1, 0, 1, 0]
+
+
+@pytest.mark.parametrize("diameter", ["", "15"])
+def test_an_earth_wire_that_could_take_a_place_over_the_limit_is_in_doubt(table, diameter):
+    header, *rows = OVERHEAD.split()
+    header += ",bonding,resistance_ohm_per_m"
+    bonded = table("\n".join([header, *rows, "5,14,,,,15,both_ends,0.0002"]), "bonded.csv")
+    unstated = table("\n".join([header, *rows, f"5,14,,,,{diameter},,"]))
+    (without,) = Corridor.read(unstated).profile([-150])["b_ut"]
+    (with_wire,) = Corridor.read(bonded, soil_ohm_m=1).profile([-150])["b_ut"]
+    limit = (without + with_wire) / 2
+    verdict = study(unstated, limit_ut=limit, applies_at="places", house_x_m=-150).verdict
+    assert verdict.overall == "undecided"
+    assert "the earth wires bonded at both ends" in verdict.doubts[0]
+    assert f"would be {with_wire:.4g} µT" in verdict.doubts[0]
+
+
+@pytest.mark.slow
+def test_the_bands_of_one_wire_s_peak_and_zone_scale_with_its_current(table):
+    # Its field is 2 µT at the ground and meets the limit on a circle of 0.5 m.
+    wire = table("x_m,y_m,current_a\n3,10,100\n")
+    given = {"height_m": 0, "limit_ut": 40, "samples": 2000, **ONLY_CURRENT}
+    bands = study(wire, **given).uncertainty
+    for band in (bands.zone_left, bands.zone_right):
+        assert_close([band.low, band.high], [0.45, 0.55], 0.005)
+    assert_close(np.array([bands.zone_top.low, bands.zone_top.high]) - 10, [0.45, 0.55], 0.005)
+    assert_close([bands.peak.low, bands.peak.high], [1.8e-6, 2.2e-6], 0.005)
+
+
+@pytest.mark.slow
+def test_the_band_of_the_peak_is_that_of_the_highest_of_many_humps(table):
+    rows = [f"{k},{100 * k},4,{100 + k}" for k in range(12)]
+    line = table("\n".join(["circuit,x_m,y_m,current_a", *rows]))
+    exact = ONLY_CURRENT | {"tolerance_current_percent": 0}
+    found = study(line, limit_ut=10, samples=20000, **exact)
+    band = found.uncertainty.peak
+    assert_close([band.low, band.high], found.present.exposure.peak, 1e-6)

@@ -8,12 +8,12 @@ import numpy as np
 import pytest
 from helpers import assert_close
 
-from linefields.corridor import Corridor, phasing
+from linefields.corridor import Corridor, loop_design, phasing
 from linefields.corridor.conductor import Conductor
 from linefields.corridor.limits import Profile
 from linefields.corridor.study import Parameters, Study
 from linefields.errors import InputError
-from linefields.papers import single_loop
+from linefields.papers import loop_length, single_loop
 
 HEADER = "name,circuit,x_m,y_m,current_a,phase_deg,shield_radius_m,shield_resistance_ohm_per_m"
 HEADER += ",bonding"
@@ -187,3 +187,16 @@ def test_the_phase_order_lowers_the_peak_at_the_height_that_its_objective_names(
     }
     assert max(peaks.values()) > 1.01 * peaks[height]
     assert_close(found.remedies["phase_order"].profile(height).peak, peaks[height], 1e-9)
+
+
+def test_a_loop_that_is_over_the_limit_by_a_hair_is_too_short():
+    model = loop_length.Parameters().but(area_length_m=200.0, loop_current_a=900.0)
+    highest = loop_length.field(model.but(distance_m=1), 202, 1, np.linspace(90, 100, 4001)).max()
+    line = np.array([[1, 0, (1 - 1e-6) * highest]])
+    assert loop_design._worst_failing(model, line, 202) is not None
+
+
+def test_only_a_loop_beside_other_currents_is_said_to_be_detuned(study):
+    alone, beside = (study([*circuit(), *more]) for more in ([], ["W,w,90,2,10,0,,,"]))
+    assert "other currents" not in alone.remedies["loop"].caveat
+    assert "other currents" in beside.remedies["loop"].caveat

@@ -8,11 +8,12 @@ from helpers import assert_close
 from scipy.constants import mu_0
 
 from linefields.corridor import Corridor
-from linefields.corridor.conductor import Conductor
+from linefields.corridor.conductor import Conductor, faults
 from linefields.corridor.limits import Profile, along_span
 from linefields.corridor.model import SOILS_OHM_M
 from linefields.corridor.phases import three_phase_sets
 from linefields.corridor.zones import zone
+from linefields.errors import InputError
 from linefields.fields.arrays import points_at
 from linefields.fields.phasors import resultant
 
@@ -76,11 +77,11 @@ def test_a_profile_that_cuts_a_conductor_passes_over_its_top():
 
 
 def test_a_narrow_hump_is_found_at_a_height_far_above_the_ground():
-    wires = [Conductor(0, 20, current=1000), Conductor(7.3, 10.01, current=5)]
+    wires = [Conductor(0, 110, current=1000), Conductor(7.3, 100.001, current=0.5)]
     line = Corridor(wires, 50)
-    dense = line.worst_field(points_at(np.linspace(7.2, 7.4, 4001), 10)).field.max()
+    dense = line.worst_field(points_at(np.linspace(7.29, 7.31, 4001), 100)).field.max()
     assert dense > 3 * wire_field(1000, 10)
-    assert_close(Profile(line, 10).peak, dense, 1e-4)
+    assert_close(Profile(line, 100).peak, dense, 1e-4)
 
 
 @pytest.mark.parametrize("limit", [1e-10, 1e-12])
@@ -124,3 +125,34 @@ def test_a_weak_neutral_does_not_take_the_place_of_a_phase():
     neutral = replace(phases[0], x=9, current=40)
     (found,) = three_phase_sets(dict(enumerate([neutral, *phases])))
     assert sorted(found) == [1, 2, 3]
+
+
+def test_a_shield_hides_the_voltage_even_if_only_its_radius_is_given():
+    cables = [replace(c, shield_radius=0.04) for c in PHASES]
+    assert not Corridor(cables, 50).profile([0, 7])["e_kv_per_m"].any()
+
+
+@pytest.mark.parametrize("count", [2, 4])
+def test_a_profile_through_a_bundle_is_refused(count):
+    line = Corridor([replace(c, subconductors=count, bundle_diameter=0.6) for c in PHASES], 50)
+    with pytest.raises(InputError, match="passes through"):
+        line.profile([0], height_m=14.31)
+    assert line.profile([0], height_m=14.32)["b_ut"] > 0
+
+
+def test_a_wire_that_sags_through_another_is_a_fault():
+    below = replace(IDLE, x=0, y=17)
+    assert not list(faults([SAGGING[1], replace(below, y=11)]))
+    assert len(list(faults([SAGGING[1], below]))) == 1
+    resting = replace(below, y=11.99)
+    assert len(list(faults([SAGGING[1], resting]))) == 1
+
+
+def test_a_loop_of_twin_bundles_acts_as_one_of_wires_with_the_bundle_s_mean_radius():
+    def induced(**size):
+        sides = [Conductor(x, 10, loop="L", resistance=1e-4, **size) for x in (2, 6)]
+        return Corridor([Conductor(0, 10, current=1000), *sides], 50).currents()[1]
+
+    twin = induced(diameter=0.02, gmr=0.008, subconductors=2, bundle_diameter=0.4)
+    single = induced(diameter=2 * np.sqrt(0.01 * 0.4), gmr=np.sqrt(0.008 * 0.4))
+    assert_close(twin["induced_current_a"], single["induced_current_a"], 1e-9)
