@@ -211,3 +211,11 @@ def test_the_band_of_the_peak_is_that_of_the_highest_of_many_humps(table):
     found = study(line, limit_ut=10, samples=20000, **exact)
     band = found.uncertainty.peak
     assert_close([band.low, band.high], found.present.exposure.peak, 1e-6)
+
+
+def test_the_band_of_the_zone_s_top_follows_the_field_above_a_pair_of_wires(table):
+    pair = table("circuit,x_m,y_m,current_a\n1,-0.3,10,100\n1,0.3,10,100\n")
+    top = study(pair, limit_ut=40, samples=2000, **ONLY_CURRENT).uncertainty.zone_top
+    # Above wires at x = ±a, B is at its limit where y² + a² = 2ry; r is one wire's reach.
+    reach = 0.5 * np.array([0.9, 1.1])
+    assert_close(np.array([top.low, top.high]) - 10, reach + np.sqrt(reach**2 - 0.3**2), 0.005)
