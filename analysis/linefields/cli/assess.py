@@ -1,6 +1,5 @@
 """The command that judges a cross-section."""
 
-import json
 from pathlib import Path
 
 import click
@@ -53,15 +52,10 @@ def assess(out: Path | None, **flags: object) -> None:
         judging.print_verdict(study.verdict.results())
         return
 
-    from ..chapters.folders import RESULTS, require_writable, write_files
-    from ..chapters.runner import Job, run
+    from ..chapters.folders import require_writable
 
     require_writable("--out", out)
-    outcome = run(Job.of("your_line", settings))
-    if outcome.error:
-        raise click.ClickException(outcome.error)
-    write_files(out, outcome.files, sparing=settings.input_files())
-    results = json.loads(outcome.files[RESULTS])
+    results = judging.run_into(out, "your_line", settings)
     options.warn(results["warnings"])
     judging.print_verdict(results)
     click.echo(f"Report: {out / 'report.html'}")

@@ -1,11 +1,16 @@
 """The options and the output of the commands that give a verdict."""
 
+import json
 from collections.abc import Mapping
-from typing import Any
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from . import options
+
+if TYPE_CHECKING:
+    from ..parameters import ChapterParameters
 
 limit = options.together(
     options.number("--limit-ut", "Limit of the magnetic field."),
@@ -36,6 +41,18 @@ def parameters(flags: Mapping[str, object]) -> dict[str, object]:
     if not given.keys() & {"limit_ut", "preset"}:
         raise click.UsageError("give --limit-ut or --preset")
     return given | Limit.implied(given)
+
+
+def run_into(out: Path, chapter: str, case: "ChapterParameters") -> dict[str, Any]:
+    """Run a chapter, write its files to `out`, and return its result keys."""
+    from ..chapters.folders import RESULTS, write_files
+    from ..chapters.runner import Job, run
+
+    outcome = run(Job.of(chapter, case))
+    if outcome.error:
+        raise click.ClickException(outcome.error)
+    write_files(out, outcome.files, sparing=case.input_files())
+    return dict(json.loads(outcome.files[RESULTS]))
 
 
 def print_verdict(results: Mapping[str, Any]) -> None:

@@ -28,13 +28,10 @@ def together(*decorators: Decorator) -> Decorator:
     return apply
 
 
-def _writable(
-    _context: click.Context, _option: click.Parameter, folder: Path | None
-) -> Path | None:
+def _writable(_context: click.Context, _option: click.Parameter, folder: Path) -> Path:
     from ..chapters.folders import require_writable
 
-    if folder is not None:
-        require_writable("--out", folder)
+    require_writable("--out", folder)
     return folder
 
 

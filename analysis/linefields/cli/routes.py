@@ -1,6 +1,5 @@
 """The commands that work on a route in three dimensions."""
 
-import json
 import re
 from pathlib import Path
 from typing import Any
@@ -91,21 +90,15 @@ def site(out: Path | None, **flags: object) -> None:
     ROUTE is a table (CSV, TSV or xlsx), or one of the examples: joint_bay, angle_tower. Without
     --out, only the verdict is printed.
     """
-    from ..chapters.folders import RESULTS, require_writable, write_files
-    from ..chapters.runner import Job, run
+    from ..chapters.folders import require_writable
     from ..route import study
 
     if out:
         require_writable("--out", out)
     case = study.Parameters.read(judging.parameters(flags))
-    if out:
-        outcome = run(Job.of("your_site", case))
-        if outcome.error:
-            raise click.ClickException(outcome.error)
-        write_files(out, outcome.files, sparing=case.input_files())
-        results = json.loads(outcome.files[RESULTS])
-    else:
-        results = study.results(case)
+    results: dict[str, Any] = (
+        judging.run_into(out, "your_site", case) if out else study.results(case)
+    )
     options.warn(results["warnings"])
     judging.print_verdict(results)
     if results["design_outcome"]:
