@@ -10,8 +10,8 @@ import numpy as np
 from click.testing import CliRunner
 
 from linefields.chapters.ledger import Ledger
-from linefields.cli import main
 from linefields.resources import BOOK
+from linestudy.cli import main
 
 
 def assert_close(actual, expected, rel):

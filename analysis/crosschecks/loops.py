@@ -9,9 +9,9 @@ from scipy.special import ellipe, ellipk
 
 from linefields.fields import inductance
 from linefields.fields.arrays import Real, points_at
-from linefields.route import Route
-from linefields.route.loop_table import read_loops
-from linefields.route.loops import loop_currents
+from linestudy.site.loops_table import read_loops
+from linestudy.site.model.loops import loop_currents
+from linestudy.site.model.route import Route
 
 from . import Comparison
 

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from linefields.corridor.uncertainty import Band, Kind, Uncertainty
 from linefields.fields.arrays import Real
 from linefields.figures import style
 from linefields.figures.plot import Plot
+from linestudy.section.uncertainty.bands import Band, Kind, Uncertainty
 
 from . import outside_case
 from .published import overhead_line

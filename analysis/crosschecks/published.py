@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from linefields.corridor import Corridor
-from linefields.corridor.conductor import Conductor
-from linefields.corridor.limits import exposure
-from linefields.corridor.zones import Zone, zone
 from linefields.papers import bonded_shields
+from linestudy.section.model.corridor import Corridor
+from linestudy.section.table.conductor import Conductor
+from linestudy.section.zones.profiles import exposure
+from linestudy.section.zones.zone import Zone, zone
 
 from . import Comparison, outside_case
 

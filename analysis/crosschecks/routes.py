@@ -6,8 +6,8 @@ from scipy.constants import mu_0
 
 from linefields.fields.arrays import Phasors, Real, points_at
 from linefields.fields.phasors import resultant, three_phase
-from linefields.route import Route
-from linefields.route.places import read_places
+from linestudy.site.model.route import Route
+from linestudy.site.places_table import read_places
 
 from . import Comparison
 

@@ -1,9 +1,9 @@
 """The sampled bands of uncertainty beside the linearised estimate of the same bands."""
 
-from linefields.corridor import Corridor
-from linefields.corridor.limits import centre_of
-from linefields.corridor.uncertainty import Band, Uncertainty
-from linefields.corridor.zones import zone
+from linestudy.section.model.corridor import Corridor
+from linestudy.section.uncertainty.bands import Band, Uncertainty
+from linestudy.section.zones.profiles import centre_of
+from linestudy.section.zones.zone import zone
 
 _LIMIT = 3e-6
 

@@ -3,4 +3,8 @@
 The public interface is what the book's API page lists. Everything else may change.
 """
 
+from . import _forwarding
+
 __version__ = "0.2.0"
+
+_forwarding.install()

@@ -1,5 +1,5 @@
-"""`python -m linefields`."""
+"""`python -m linefields`, which is the command that the package `linestudy` provides."""
 
-from .cli import main
+from importlib import import_module
 
-main(prog_name="linefields")
+import_module("linestudy.cli").main(prog_name="linefields")

@@ -2,14 +2,14 @@
 
 from functools import cache
 
-from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined, Template
+from jinja2 import Environment, PackageLoader, StrictUndefined
 
 
 @cache
-def _environment() -> Environment:
-    folders = [PackageLoader(f"linefields.{package}") for package in ("chapters", "reports")]
+def templates(package: str) -> Environment:
+    """The files of a package's folder `templates`."""
     return Environment(
-        loader=ChoiceLoader(folders),
+        loader=PackageLoader(package),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,
@@ -17,11 +17,6 @@ def _environment() -> Environment:
     )
 
 
-def template(name: str) -> Template:
-    """A file of the `templates` folder of the chapters or of the reports."""
-    return _environment().get_template(name)
-
-
 def render(name: str, **values: object) -> str:
-    """Fill in a template."""
-    return template(name).render(**values)
+    """Fill in one of the chapters' templates."""
+    return templates("linefields.chapters").get_template(name).render(**values)

@@ -20,7 +20,8 @@ TITLES = {
     "conductor_sag": "Conductor sag",
 }
 PAPERS = tuple(TITLES)
-_STUDIES = {"your_line": "corridor.study", "your_site": "route.study"}
+#: The tool's chapters. Their modules are loaded by name, and only when one of them is run.
+_STUDIES = {"your_line": "linestudy.studies.line", "your_site": "linestudy.studies.site"}
 CHAPTERS = (*PAPERS, *_STUDIES)
 
 
@@ -28,4 +29,4 @@ def chapter_module(name: str) -> ModuleType:
     """The module that holds a chapter's `Parameters`, `results`, `RESULTS` and `summary`."""
     if name not in CHAPTERS:
         raise InputError(f"there is no chapter {name!r}; {suggestion(name, CHAPTERS)}")
-    return import_module("linefields." + _STUDIES.get(name, f"papers.{name}"))
+    return import_module(_STUDIES.get(name, f"linefields.papers.{name}"))

@@ -2,8 +2,8 @@
 
 from meter import LINEFIELDS, command, fastest, imports, megabytes
 
-from linefields.corridor import Corridor
-from linefields.corridor.phasing import best_phase_order
+from linestudy.section.measures.phasing import best_phase_order
+from linestudy.section.model.corridor import Corridor
 
 
 def circuits(folder, count):

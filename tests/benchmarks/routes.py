@@ -7,12 +7,12 @@ import numpy as np
 from meter import LINEFIELDS, PYTHON, command, fastest, imports, megabytes
 
 from crosschecks import peers
-from linefields.corridor import Corridor
-from linefields.corridor.conductor import Conductor
 from linefields.fields import segments
 from linefields.fields.arrays import points_at
-from linefields.route import Route
-from linefields.route.geometry import Line, Station
+from linestudy.section.model.corridor import Corridor
+from linestudy.section.table.conductor import Conductor
+from linestudy.site.geometry import Line, Station
+from linestudy.site.model.route import Route
 
 ACCURACY = 1e-3
 SPANS = (320, 280, 350, 300, 260, 340, 310, 290, 360, 270)

@@ -8,12 +8,12 @@ import psutil
 import pytest
 from helpers import assert_close, invoke, records
 
-from linefields.chapters import pools
-from linefields.chapters.runner import Outcome, run
-from linefields.chapters.sweep import read_cases
-from linefields.corridor.study import assess
 from linefields.errors import InputError
 from linefields.papers import shielded_busduct
+from linestudy.runs import pools
+from linestudy.runs.runner import Outcome, run
+from linestudy.runs.sweep import read_cases
+from linestudy.studies.line import assess
 
 CASES = "case;spacing_m\n=near;0,7\nmiddle;1\nfar;2\n"
 

@@ -7,13 +7,13 @@ from helpers import assert_close, invoke, records
 from scipy.constants import mu_0
 
 from crosschecks import quadrature
-from linefields.corridor import Corridor
-from linefields.corridor.conductor import Conductor
-from linefields.corridor.earthing import Earthing
 from linefields.errors import InputError
 from linefields.fields.arrays import points_at
 from linefields.fields.earth import Soil
 from linefields.fields.phasors import resultant
+from linestudy.section.model.corridor import Corridor
+from linestudy.section.model.earthing import Earthing
+from linestudy.section.table.conductor import Conductor
 
 OMEGA, X = 2 * np.pi * 50, np.linspace(-80, 80, 9)
 CABLES = Corridor.read("junction_zone").as_listed

@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 from helpers import assert_close
 
-from linefields.corridor import Corridor
-from linefields.corridor.study import Parameters, Study
-from linefields.corridor.uncertainty import Band
-from linefields.corridor.verdict import Judgement, Requirement, Verdict
+from linestudy.judging.verdict import Judgement, Requirement, Verdict
+from linestudy.section.model.corridor import Corridor
+from linestudy.section.uncertainty.bands import Band
+from linestudy.studies.line import Parameters, Study
 
 OVERHEAD = """x_m,y_m,current_a,phase_deg,voltage_kv,diameter_mm
 -6,10,800,-120,220,30

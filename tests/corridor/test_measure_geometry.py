@@ -8,12 +8,14 @@ import numpy as np
 import pytest
 from helpers import assert_close
 
-from linefields.corridor import Corridor, loop_design, phasing
-from linefields.corridor.conductor import Conductor
-from linefields.corridor.limits import Profile
-from linefields.corridor.study import Parameters, Study
 from linefields.errors import InputError
 from linefields.papers import loop_length, single_loop
+from linestudy.section.measures import loop as loop_design
+from linestudy.section.measures import phasing
+from linestudy.section.model.corridor import Corridor
+from linestudy.section.table.conductor import Conductor
+from linestudy.section.zones.profiles import Profile
+from linestudy.studies.line import Parameters, Study
 
 HEADER = "name,circuit,x_m,y_m,current_a,phase_deg,shield_radius_m,shield_resistance_ohm_per_m"
 HEADER += ",bonding"

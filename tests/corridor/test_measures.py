@@ -8,16 +8,18 @@ import numpy as np
 import pytest
 from helpers import assert_close
 
-from linefields.corridor import Corridor, loop_design, phasing
-from linefields.corridor.conductor import Conductor
-from linefields.corridor.limits import Profile, centre_of
-from linefields.corridor.study import Parameters, Study, assess
-from linefields.corridor.zones import zone
 from linefields.fields import segments
 from linefields.fields.arrays import points_at
 from linefields.fields.phasors import resultant
 from linefields.papers import loop_length, single_loop
 from linefields.resources import DATA
+from linestudy.section.measures import loop as loop_design
+from linestudy.section.measures import phasing
+from linestudy.section.model.corridor import Corridor
+from linestudy.section.table.conductor import Conductor
+from linestudy.section.zones.profiles import Profile, centre_of
+from linestudy.section.zones.zone import zone
+from linestudy.studies.line import Parameters, Study, assess
 
 JUNCTION = (DATA / "examples" / "junction_zone.csv").read_text()
 

@@ -6,11 +6,11 @@ from helpers import assert_close, invoke, python, records
 from hypothesis import given
 from hypothesis import strategies as st
 
-from linefields.corridor import Corridor
-from linefields.corridor.conductor import Conductor
-from linefields.corridor.table import read_conductors
 from linefields.fields.arrays import points_at
 from linefields.papers import bonded_shields, conductor_sag, single_loop
+from linestudy.section.model.corridor import Corridor
+from linestudy.section.table.conductor import Conductor
+from linestudy.section.table.reading import read_conductors
 
 X = np.linspace(-30, 30, 13)
 CABLES, OVERHEAD = (

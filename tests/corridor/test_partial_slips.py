@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from linefields.corridor.table import read_conductors
 from linefields.errors import InputError
+from linestudy.section.table.reading import read_conductors
 
 HEADER = "circuit,x_m,y_m,current_a,phase_deg,voltage_kv,diameter_mm,bonding,sag_m,span_m,flow"
 

@@ -7,15 +7,15 @@ import pytest
 from helpers import assert_close
 from scipy.constants import mu_0
 
-from linefields.corridor import Corridor
-from linefields.corridor.conductor import Conductor
-from linefields.corridor.limits import Exposure, exposure, rounded_up
-from linefields.corridor.phasing import best_phase_order
-from linefields.corridor.study import Parameters, Study, assess
 from linefields.fields.arrays import points_at
 from linefields.fields.phasors import resultant
 from linefields.papers import bonded_shields, loop_length, single_loop
 from linefields.resources import DATA
+from linestudy.section.measures.phasing import best_phase_order
+from linestudy.section.model.corridor import Corridor
+from linestudy.section.table.conductor import Conductor
+from linestudy.section.zones.profiles import Exposure, exposure, rounded_up
+from linestudy.studies.line import Parameters, Study, assess
 
 JUNCTION = (DATA / "examples" / "junction_zone.csv").read_text()
 

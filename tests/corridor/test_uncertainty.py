@@ -5,17 +5,17 @@ import pytest
 from helpers import assert_close
 from scipy.constants import mu_0
 
-from linefields.corridor import Corridor
-from linefields.corridor.conductor import Conductor
-from linefields.corridor.earthing import Earthing
-from linefields.corridor.ensemble import Ensemble, error_counts
-from linefields.corridor.limits import exposure
-from linefields.corridor.reach import reach
-from linefields.corridor.uncertainty import Tolerances, Uncertainty, random_errors
-from linefields.corridor.zones import zone
 from linefields.errors import InputError
 from linefields.fields.arrays import points_at
 from linefields.fields.phasors import resultant
+from linestudy.section.model.corridor import Corridor
+from linestudy.section.model.earthing import Earthing
+from linestudy.section.table.conductor import Conductor
+from linestudy.section.uncertainty.bands import Tolerances, Uncertainty, random_errors
+from linestudy.section.uncertainty.ensemble import Ensemble, error_counts
+from linestudy.section.uncertainty.reach import reach
+from linestudy.section.zones.profiles import exposure
+from linestudy.section.zones.zone import zone
 
 NONE = Tolerances(0, 0, 0, 0, 0, 1)
 CABLE = Corridor.read("junction_zone")

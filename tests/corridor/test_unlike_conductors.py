@@ -7,15 +7,14 @@ import pytest
 from helpers import assert_close
 from scipy.constants import mu_0
 
-from linefields.corridor import Corridor
-from linefields.corridor.conductor import Conductor, faults
-from linefields.corridor.limits import Profile, along_span
-from linefields.corridor.model import SOILS_OHM_M
-from linefields.corridor.phases import three_phase_sets
-from linefields.corridor.zones import zone
 from linefields.errors import InputError
 from linefields.fields.arrays import points_at
 from linefields.fields.phasors import resultant
+from linestudy.section.model.corridor import SOILS_OHM_M, Corridor
+from linestudy.section.table.conductor import Conductor, faults
+from linestudy.section.table.phases import three_phase_sets
+from linestudy.section.zones.profiles import Profile, along_span
+from linestudy.section.zones.zone import zone
 
 PHASES = [
     Conductor(6 * k, 14, current=800, phase=k * 2 * np.pi / 3, voltage=220e3, diameter=0.03)

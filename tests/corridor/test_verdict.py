@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 from helpers import assert_close, invoke, python
 
-from linefields.corridor import Corridor
-from linefields.corridor.presets import presets
-from linefields.corridor.study import RESULTS, Parameters, Study, assess, summary
-from linefields.corridor.verdict import Judgement, Requirement, Verdict, verdict_lines
 from linefields.errors import InputError
 from linefields.fields.arrays import points_at
+from linestudy.judging.presets import presets
+from linestudy.judging.verdict import Judgement, Requirement, Verdict, verdict_lines
+from linestudy.section.model.corridor import Corridor
+from linestudy.studies.line import RESULTS, Parameters, Study, assess, summary
 
 HEADER = "name,circuit,x_m,y_m,current_a,phase_deg,voltage_kv,diameter_mm"
 ONE_MICROTESLA = Requirement("B", 1e-6, 1.0, "a rule")
@@ -377,7 +377,7 @@ def test_every_key_and_parameter_is_described_and_the_overall_verdict_leads():
 
 
 def test_every_flag_of_assess_is_a_parameter_and_the_reverse():
-    from linefields.cli.assess import assess as command
+    from linestudy.cli.assess import assess as command
 
     assert {one.name for one in command.params} == {"out", *Parameters.model_fields}
 
@@ -388,7 +388,13 @@ def test_the_verdict_alone_loads_nothing_slow_and_writes_nothing(tmp_path):
     done = python("-X", "importtime", "-m", "linefields", *flags, cwd=tmp_path)
     assert done.stdout.startswith("Verdict: exceeded.\nThe magnetic field at 1 m above ground")
     loaded = {line.split("|")[-1].strip() for line in done.stderr.splitlines()}
-    assert "linefields.corridor.study" in loaded
-    slow = {"matplotlib", "numba", "scipy.optimize", "papermill", "linefields.corridor.remedies"}
+    assert "linestudy.studies.line" in loaded
+    slow = {
+        "matplotlib",
+        "numba",
+        "scipy.optimize",
+        "papermill",
+        "linestudy.section.measures.catalogue",
+    }
     assert not loaded & slow
     assert not list(tmp_path.iterdir())

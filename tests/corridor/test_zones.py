@@ -5,11 +5,11 @@ import pytest
 from helpers import assert_close
 from scipy.constants import mu_0
 
-from linefields.corridor import Corridor
-from linefields.corridor.conductor import Conductor
-from linefields.corridor.study import assess
-from linefields.corridor.zones import zone
 from linefields.fields.arrays import points_at
+from linestudy.section.model.corridor import Corridor
+from linestudy.section.table.conductor import Conductor
+from linestudy.section.zones.zone import zone
+from linestudy.studies.line import assess
 
 # Enel's standard line B2, from github.com/ElenaFusillo/ELFproject (CC0).
 ENEL_B2 = "x_m,y_m,current_a,phase_deg\n-1.2,7,210,330\n0,7.6,210,210\n1.2,7,210,90\n"

@@ -77,7 +77,7 @@ class Run:
 
 @pytest.fixture(scope="session")
 def read():
-    """The report that a module of `linefields.reports` writes on a study."""
+    """The report that a module of `linestudy.reports` writes on a study."""
     return lambda module, study: Document(module.page(study, Run(study.settings)))
 
 

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from helpers import assert_close
 
-from linefields.corridor.study import Parameters, Study
-from linefields.figures import your_line as figures
 from linefields.figures.style import RED
+from linestudy.reports.figures import line as figures
+from linestudy.studies.line import Parameters, Study
 
 pytestmark = pytest.mark.slow
 

@@ -10,10 +10,10 @@ import numpy as np
 import pytest
 from helpers import assert_close, invoke
 
-from linefields.corridor.presets import presets
-from linefields.corridor.study import Parameters, Study
-from linefields.reports import your_line
 from linefields.resources import BOOK, ROOT
+from linestudy.judging.presets import presets
+from linestudy.reports import line as your_line
+from linestudy.studies.line import Parameters, Study
 
 pytestmark = pytest.mark.slow
 

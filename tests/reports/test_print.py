@@ -6,9 +6,9 @@ import chromium
 import pytest
 
 from linefields.chapters.notebook import Page
-from linefields.corridor import study as line
-from linefields.reports import your_line, your_site
-from linefields.route import study as site
+from linestudy.reports import line as your_line
+from linestudy.reports import site as your_site
+from linestudy.studies import line, site
 
 pytestmark = [
     pytest.mark.slow,

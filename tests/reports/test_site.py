@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 from helpers import assert_close
 
-from linefields.corridor import Corridor
-from linefields.figures import loop_design
-from linefields.reports import your_site
-from linefields.route.study import Parameters, Study
+from linestudy.reports import site as your_site
+from linestudy.reports.figures import loops as loop_design
+from linestudy.section.model.corridor import Corridor
+from linestudy.studies.site import Parameters, Study
 
 pytestmark = pytest.mark.slow
 

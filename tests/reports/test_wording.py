@@ -3,8 +3,8 @@ import re
 import pytest
 from helpers import page_text
 
-from linefields.corridor.verdict import Judgement, Requirement, Verdict
-from linefields.reports import method, summary, wording
+from linestudy.judging.verdict import Judgement, Requirement, Verdict
+from linestudy.reports import method, summary, wording
 
 
 @pytest.mark.parametrize(

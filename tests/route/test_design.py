@@ -8,30 +8,30 @@ from helpers import assert_close, records
 from scipy.constants import mu_0
 from scipy.spatial import KDTree
 
-from linefields.corridor import Corridor
-from linefields.corridor.verdict import Requirement
 from linefields.errors import InputError
 from linefields.fields import segments
 from linefields.fields.arrays import points_at
 from linefields.fields.inductance import sides
-from linefields.figures import loop_design
 from linefields.papers import single_loop
-from linefields.route import Route
-from linefields.route.design import (
+from linestudy.design import (
     RESULTS,
     DesignParameters,
     design_loops,
     design_results,
-    lessons,
     materials,
     reasons,
     trials,
 )
-from linefields.route.geometry import Line, Station
-from linefields.route.lessons import bay_sections, deeper
-from linefields.route.loop_table import COLUMNS, parse_loops, read_loops
-from linefields.route.loops import Circuit, loop_currents, loop_losses, loop_segments
-from linefields.route.survey import peak
+from linestudy.judging.verdict import Requirement
+from linestudy.lessons import loops as lessons
+from linestudy.lessons.routes import bay_sections, deeper
+from linestudy.reports.figures import loops as loop_design
+from linestudy.section.model.corridor import Corridor
+from linestudy.site.geometry import Line, Station
+from linestudy.site.loops_table import COLUMNS, parse_loops, read_loops
+from linestudy.site.model.loops import Circuit, loop_currents, loop_losses, loop_segments
+from linestudy.site.model.route import Route
+from linestudy.site.survey.plane import peak
 
 TRENCH, WIDE = bay_sections()
 BAY = Route.read("joint_bay")

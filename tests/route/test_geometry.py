@@ -9,14 +9,14 @@ from helpers import assert_close
 from scipy.constants import mu_0
 
 from crosschecks import routes
-from linefields.corridor import Corridor
-from linefields.corridor.conductor import Conductor
 from linefields.errors import InputError
 from linefields.fields import segments
 from linefields.fields.phasors import resultant
-from linefields.route import Route
-from linefields.route.geometry import Line, Station
-from linefields.route.places import read_places
+from linestudy.section.model.corridor import Corridor
+from linestudy.section.table.conductor import Conductor
+from linestudy.site.geometry import Line, Station
+from linestudy.site.model.route import Route
+from linestudy.site.places_table import read_places
 
 
 def flat(spacing=0.3, y=-1.5, **more):

@@ -9,16 +9,16 @@ from helpers import assert_close, records
 from scipy.constants import mu_0
 
 from crosschecks.loops import comparisons
-from linefields.corridor import Corridor
-from linefields.corridor.conductor import Conductor
 from linefields.errors import InputError
 from linefields.fields import induced, inductance
 from linefields.fields.phasors import three_phase
 from linefields.papers import single_loop
-from linefields.route import Route, lessons
-from linefields.route.design import lessons as design_lessons
-from linefields.route.geometry import Line, Station
-from linefields.route.loop_table import (
+from linestudy.lessons import loops as design_lessons
+from linestudy.lessons import routes as lessons
+from linestudy.section.model.corridor import Corridor
+from linestudy.section.table.conductor import Conductor
+from linestudy.site.geometry import Line, Station
+from linestudy.site.loops_table import (
     COLUMNS,
     MAX_CORNERS,
     MAX_LOOPS,
@@ -26,8 +26,9 @@ from linefields.route.loop_table import (
     parse_loops,
     read_loops,
 )
-from linefields.route.loops import Core, Loop, loop_currents, loop_losses, loop_segments
-from linefields.route.survey import peak
+from linestudy.site.model.loops import Core, Loop, loop_currents, loop_losses, loop_segments
+from linestudy.site.model.route import Route
+from linestudy.site.survey.plane import peak
 
 BAY = Route.read("joint_bay")
 (EXAMPLE,) = read_loops("joint_bay", BAY).loops

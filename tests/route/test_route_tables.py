@@ -9,7 +9,8 @@ from helpers import assert_close, invoke, records
 
 from linefields.errors import InputError
 from linefields.resources import DATA
-from linefields.route import Route, places
+from linestudy.site import places_table as places
+from linestudy.site.model.route import Route
 
 BAY = DATA / "examples" / "joint_bay"
 CHECKED = [42.528, 5.1334, 1.0729, 8.6413]

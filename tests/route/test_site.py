@@ -9,13 +9,14 @@ import numpy as np
 import pytest
 from helpers import assert_close, assert_quoted, invoke, records
 
-from linefields.chapters.jobs import Job
-from linefields.corridor.study import assess
 from linefields.errors import InputError
-from linefields.figures import your_site as figures
 from linefields.resources import DATA
-from linefields.route import Route, lessons
-from linefields.route.study import Parameters, Study, site
+from linestudy.lessons import routes as lessons
+from linestudy.reports.figures import site as figures
+from linestudy.runs.jobs import Job
+from linestudy.site.model.route import Route
+from linestudy.studies.line import assess
+from linestudy.studies.site import Parameters, Study, site
 
 BAY = DATA / "examples" / "joint_bay"
 ROUTE, PLACES = "east_m,north_m,section\n", "name,east_m,north_m,height_m\n"

@@ -8,17 +8,17 @@ from hypothesis import strategies as st
 from scipy.constants import mu_0
 from scipy.optimize import minimize
 
-from linefields.corridor import Corridor
-from linefields.corridor.conductor import Conductor
-from linefields.corridor.limits import exposure
 from linefields.errors import InputError
 from linefields.fields.arrays import points_at
-from linefields.route import Route, lessons
-from linefields.route.contour import contour
-from linefields.route.geometry import Line, Station
-from linefields.route.model import Segments
-from linefields.route.state import State
-from linefields.route.survey import peak
+from linestudy.lessons import routes as lessons
+from linestudy.section.model.corridor import Corridor
+from linestudy.section.table.conductor import Conductor
+from linestudy.section.zones.profiles import exposure
+from linestudy.site.geometry import Line, Station
+from linestudy.site.model.route import Route, Segments
+from linestudy.site.scenario import State
+from linestudy.site.survey.contour import contour
+from linestudy.site.survey.plane import peak
 
 TRENCH, BAY = lessons.bay_sections()
 
@@ -131,7 +131,7 @@ def test_the_contour_of_the_bay_encloses_what_a_grid_finds(limit, islands):
 def test_the_fewer_samples_of_a_long_route_give_the_same_contour(monkeypatch, limit):
     route = Route.read("joint_bay")
     full = contour(route, 0.5, limit).outlines
-    monkeypatch.setattr("linefields.route.contour._MOST_SAMPLES", 100)
+    monkeypatch.setattr("linestudy.site.survey.contour._MOST_SAMPLES", 100)
     spare = contour(route, 0.5, limit).outlines
     assert len(spare) == len(full)
     assert_close(np.vstack(spare)[:, 0].max(), np.vstack(full)[:, 0].max(), 2e-3)

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from linefields.corridor import Corridor
+from linestudy.section.model.corridor import Corridor
 
 #: Each table, and what that version computed: B in µT and E in kV/m at x = -7 m and 2 m, and the
 #: largest induced current in A.

@@ -6,10 +6,10 @@ import shlex
 import pytest
 from helpers import invoke
 
-from linefields.corridor.places import read_places
-from linefields.corridor.table import EXAMPLES, read_conductors
 from linefields.errors import InputError
-from linefields.tables import ReadOptions
+from linestudy.section.table.places import read_places
+from linestudy.section.table.reading import EXAMPLES, read_conductors
+from linestudy.tables import ReadOptions
 
 LINE = {
     "x_m": (-9, 0, 9),

@@ -5,14 +5,14 @@ from math import pi, radians
 
 import pytest
 
-from linefields.corridor.columns import CONDUCTORS
-from linefields.corridor.places import Place, read_places
-from linefields.corridor.table import read_conductors
 from linefields.errors import InputError
 from linefields.resources import BOOK
-from linefields.tables import ReadOptions, Schema, label, parameter, read_table
-from linefields.tables.columns import matches
-from linefields.tables.spelling import is_slip, phrases
+from linestudy.section.table.columns import CONDUCTORS
+from linestudy.section.table.places import Place, read_places
+from linestudy.section.table.reading import read_conductors
+from linestudy.tables import ReadOptions, Schema, label, parameter, read_table
+from linestudy.tables.columns import matches
+from linestudy.tables.spelling import is_slip, phrases
 
 #: Headings, the key that each fills, and the SI value of a cell that holds 2.
 KNOWN = [

@@ -7,8 +7,8 @@ import pytest
 from helpers import invoke, records
 from openpyxl import Workbook
 
-from linefields.corridor.table import read_conductors
 from linefields.errors import InputError
+from linestudy.section.table.reading import read_conductors
 
 CLEAN = """name,circuit,x_m,y_m,current_a,phase_deg
 Фаза А,Линия 1,-0.5,-1.125,1000,-120

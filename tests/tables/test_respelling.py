@@ -14,8 +14,8 @@ import numpy as np
 import pytest
 import xlsxwriter
 
-from linefields.corridor import Corridor
 from linefields.errors import InputError
+from linestudy.section.model.corridor import Corridor
 
 LENGTHS = {"m": 1, "м": 1, "mm": 1e-3, "cm": 1e-2, "ft": 0.3048, "in": 0.0254}
 PER_LENGTH = {"ohm/m": 1, "Ω/km": 1e-3, "Ом/км": 1e-3, "ohm/mile": 1 / 1609.344}

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 from helpers import assert_close, invoke
 
-from linefields.corridor import Corridor
 from linefields.errors import InputError
+from linestudy.section.model.corridor import Corridor
 
 SAMPLES = Path(__file__).parent / "samples"
 X = np.linspace(-20, 20, 401)

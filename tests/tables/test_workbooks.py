@@ -11,12 +11,12 @@ from helpers import invoke
 from openpyxl import Workbook, load_workbook
 from openpyxl.styles import Font
 
-from linefields.chapters.cases import read_cases
-from linefields.corridor.columns import CONDUCTORS
-from linefields.corridor.places import read_places
-from linefields.corridor.table import read_conductors
 from linefields.errors import InputError
-from linefields.tables import ReadOptions, layout, sheet_names, workbook
+from linestudy.runs.cases import read_cases
+from linestudy.section.table.columns import CONDUCTORS
+from linestudy.section.table.places import read_places
+from linestudy.section.table.reading import read_conductors
+from linestudy.tables import ReadOptions, layout, sheet_names, workbook
 
 HEADER = ["name", "x_m", "y_m", "current_a", "phase_deg"]
 ROWS = [HEADER, ["A", -9, 12, 1200, 0], ["B", 0, 12, 1200, -120], ["C", 9, 12, 1200, 120]]

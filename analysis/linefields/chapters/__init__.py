@@ -1,1 +1,1 @@
-"""Chapter support: what a notebook calls, what it saves, and how it is rerun."""
+"""Chapter support: what a notebook calls, what it shows and what it saves."""

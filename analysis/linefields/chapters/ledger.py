@@ -10,9 +10,9 @@ from dataclasses import asdict, dataclass
 from functools import cache
 from typing import Any, Literal
 
+from ..csv_text import csv_text
 from ..markup import render
 from ..resources import DATA, PAPERS, TITLES, chapter_module
-from ..tables.writing import csv_text
 from .display import NOISE, printed
 from .folders import json_bytes
 

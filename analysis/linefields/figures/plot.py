@@ -19,8 +19,8 @@ from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 from numpy.typing import ArrayLike
 from PIL import Image
 
+from ..csv_text import csv_text
 from ..fields.arrays import Real
-from ..tables.writing import csv_text
 from . import style
 
 #: An axis label, as "Quantity, unit", and the values along that axis.

@@ -1,0 +1,1 @@
+"""Judge a line or a site against a limit, and design a shielding loop."""

@@ -1,0 +1,61 @@
+"""The command that judges a cross-section."""
+
+from pathlib import Path
+
+import click
+
+from . import judging, options
+from .sections import line_options
+
+_measures = options.together(
+    click.option(
+        "--phase-objective",
+        type=click.Choice(["peak", "zone", "places"], case_sensitive=False),
+        help="What the best phase order minimises.",
+    ),
+    options.number("--area-length-m", "Length of route that a loop must protect."),
+    options.number("--extra-distance-m", "How much more depth or height to try."),
+    options.number("--loop-cross-section-mm2", "Copper of the loop to try."),
+)
+_sampling = options.together(
+    options.number("--tolerance-position-m", "Tolerance on the position of the line."),
+    options.number("--tolerance-spacing-percent", "Tolerance on the spacing of the conductors."),
+    options.number("--tolerance-sag-percent", "Tolerance on the sag."),
+    options.number("--tolerance-current-percent", "Tolerance on the current of each circuit."),
+    options.number("--tolerance-unbalance-percent", "Tolerance on the balance of the phases."),
+    options.number("--tolerance-soil-factor", "Factor by which the resistivity may be off."),
+    click.option("--samples", type=int, help="Samples for the band; 0 for none.  [default: 1000]"),
+    click.option("--seed", type=int, help="Seed of those samples.  [default: 0]"),
+)
+
+
+@click.command()
+@options.table
+@judging.limit
+@options.number("--house-x-m", "A place to judge, at the height of the profile.")
+@line_options
+@_measures
+@_sampling
+@judging.project
+@click.option("--out", type=Path, metavar="DIR", help="Folder for the report, if one is wanted.")
+def assess(out: Path | None, **flags: object) -> None:
+    """Judge a line against a limit and print the verdict.
+
+    With --out, also rank the mitigation measures and write DIR/report.html.
+    """
+    from linestudy.studies.line import Parameters, Study
+
+    settings = Parameters.read(judging.parameters(flags))
+    if out is None:
+        study = Study(settings)
+        options.warn(study.warnings())
+        judging.print_verdict(study.verdict.results())
+        return
+
+    from linefields.chapters.folders import require_writable
+
+    require_writable("--out", out)
+    results = judging.run_into(out, "your_line", settings)
+    options.warn(results["warnings"])
+    judging.print_verdict(results)
+    click.echo(f"Report: {out / 'report.html'}")

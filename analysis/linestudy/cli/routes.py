@@ -1,0 +1,109 @@
+"""The commands that work on a route in three dimensions."""
+
+import re
+from pathlib import Path
+from typing import Any
+
+import click
+
+from linefields.csv_text import csv_text
+
+from . import judging, options
+
+_ROWS_AT_A_TIME = 100_000
+_PLAIN_NAME = re.compile(r"\w[\w .+-]*")
+
+_route = click.argument("route")
+_reading = options.together(
+    click.option("--loops", metavar="FILE", help="Passive loops that are in place."),
+    options.number("--load-factor", "Multiplies every current.  [default: 1]"),
+    options.reading,
+)
+_design = options.together(
+    click.option("--design-loop", is_flag=True, help="Design a loop, and write DIR/loops.csv."),
+    options.number("--loop-cross-section-mm2", "Copper of that loop."),
+    options.number("--loop-clearance-m", "Its least clearance from the cables."),
+    options.number("--loop-cover-m", "The least depth of soil above it."),
+    options.number("--trench-width-m", "Width of the trench that it must fit in."),
+    options.number("--loop-temperature-c", "The highest temperature of its conductor."),
+    options.number("--soil-temperature-c", "Temperature of the soil near the loaded cables."),
+)
+
+
+def _csv_rows(names: list[str], fields: list[float]) -> str:
+    """Rows of CSV. Those whose names need no quoting, as a map's do not, are written faster."""
+    rows = zip(names, fields, strict=True)
+    if all(map(_PLAIN_NAME.fullmatch, names)):
+        return "".join([f"{name},{field:.8g}\n" for name, field in rows])
+    return csv_text((), rows, digits=8).partition("\n")[2]
+
+
+@click.command()
+@_route
+@click.argument("places")
+@options.frequency
+@_reading
+def points(route: str, places: str, loops: str | None, **flags: Any) -> None:
+    """Print B at each of the PLACES beside a ROUTE, as CSV.
+
+    Both are tables (CSV, TSV or xlsx), or one of the examples: joint_bay, angle_tower. If a
+    circuit may flow either way, B at each place is the worst over all directions.
+    """
+    from linestudy.site import cautions
+    from linestudy.site.clearance import pieces_of
+    from linestudy.site.loops_table import read_loops
+    from linestudy.site.model.loops import loop_segments
+    from linestudy.site.model.route import Route
+    from linestudy.site.places_table import read_places
+    from linestudy.site.route_table import locate
+    from linestudy.tables import ReadOptions
+
+    lines = Route.read(route, **{name: one for name, one in flags.items() if one is not None})
+    reading = ReadOptions.parse(
+        encoding=flags["encoding"], column=flags["column"], ignore_column=flags["ignore_column"]
+    )
+    remarks, laid = [*cautions.doubts(lines), *cautions.warnings(lines)], []
+    if loops:
+        loops_table = read_loops(locate(loops, "loop"), lines, reading)
+        remarks, laid = [*remarks, *loops_table.doubts, *loops_table.notes], loops_table.loops
+    table = read_places(places, reading)
+    table.fit(lines, pieces_of(lines, laid))
+    beyond = cautions.places_beyond_the_towers(lines, table.names, table.points)
+    options.warn(list(dict.fromkeys([*remarks, *table.doubts, *table.notes, *beyond])))
+
+    extra = loop_segments(lines, laid)
+    click.echo("name,b_ut")
+    for start in range(0, len(table.points), _ROWS_AT_A_TIME):
+        block = slice(start, start + _ROWS_AT_A_TIME)
+        field = 1e6 * lines.worst_field(lines.local(table.points[block]), extra)
+        click.echo(_csv_rows(table.names[block].tolist(), field.tolist()), nl=False)
+
+
+@click.command()
+@_route
+@judging.limit
+@_reading
+@_design
+@judging.project
+@click.option("--out", type=Path, metavar="DIR", help="Folder for the report and the files.")
+def site(out: Path | None, **flags: object) -> None:
+    """Set a ROUTE against a limit, and write DIR/report.html, places.csv and zone.dxf.
+
+    ROUTE is a table (CSV, TSV or xlsx), or one of the examples: joint_bay, angle_tower. Without
+    --out, only the verdict is printed.
+    """
+    from linefields.chapters.folders import require_writable
+    from linestudy.studies import site as study
+
+    if out:
+        require_writable("--out", out)
+    case = study.Parameters.read(judging.parameters(flags))
+    results: dict[str, Any] = (
+        judging.run_into(out, "your_site", case) if out else study.results(case)
+    )
+    options.warn(results["warnings"])
+    judging.print_verdict(results)
+    if results["design_outcome"]:
+        click.echo(results["design_outcome"])
+    if out:
+        click.echo(f"Report: {out / 'report.html'}")

@@ -1,0 +1,13 @@
+"""Passive loops and cores that meet a limit with the least loss.
+
+`designer` finds each `bay` that is over the limit, and takes first `guesses` at its loop in the
+coordinates of its `trench`. A `search` improves them, with `trials` as its model. Its
+`specification`, from the `materials`, goes into the `results`, with the `reasons` for any failure.
+"""
+
+from .designer import design_loops
+from .parameters import DesignParameters
+from .results import RESULTS, Design, design_results
+from .specification import BuiltLoop
+
+__all__ = ["RESULTS", "BuiltLoop", "Design", "DesignParameters", "design_loops", "design_results"]

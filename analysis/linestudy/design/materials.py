@@ -1,0 +1,101 @@
+"""The copper and the steel of a designed loop, and its heat in the soil."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.constants import mu_0
+from scipy.special import ive
+
+from linefields.fields.arrays import Real
+from linefields.papers import single_loop
+from linefields.papers.single_loop import SATURATION
+from linefields.papers.single_loop.heat import SOIL_RESISTIVITY
+
+#: Copper at 20 °C: conductivity in S/m, temperature coefficient in 1/K and density in kg/m³.
+CONDUCTIVITY = single_loop.Parameters().conductivity_s_per_m
+TEMPERATURE_COEFFICIENT, COPPER_DENSITY = 3.93e-3, 8890.0
+#: Our assumptions for the loop's insulation: thickness in m and thermal resistivity in K·m/W.
+INSULATION, INSULATION_RESISTIVITY = 2e-3, 3.5
+#: Our assumptions for a core: the steel's relative permeability, and the least air gap in m.
+PERMEABILITY, SMALLEST_GAP = 5000.0, 2e-4
+#: The outer diameter in m that a core's window allows for a cable whose table gives none.
+USUAL_CABLE = 0.12
+_MIRROR = np.array([1.0, 1.0, -1.0])
+
+
+class Copper(NamedTuple):
+    """A round conductor of `area` m², at `frequency` Hz."""
+
+    area: float
+    frequency: float
+
+    @property
+    def radius(self) -> float:
+        """Of the bare metal, in m."""
+        return float(np.sqrt(self.area / np.pi))
+
+    @property
+    def outer_radius(self) -> float:
+        """Over the insulation, in m."""
+        return self.radius + INSULATION
+
+    def resistance(self, temperature: float) -> float:
+        """In Ω/m at a temperature in °C, with the skin effect."""
+        conductivity = CONDUCTIVITY / (1 + TEMPERATURE_COEFFICIENT * (temperature - 20))
+        ka = self.radius * np.sqrt(2j * np.pi * self.frequency * mu_0 * conductivity)
+        return float((ka / 2 * ive(0, ka) / ive(1, ka)).real / (conductivity * self.area))
+
+    @property
+    def insulation(self) -> float:
+        """Thermal resistance of the insulation, in K·m/W."""
+        return float(INSULATION_RESISTIVITY / (2 * np.pi) * np.log(self.outer_radius / self.radius))
+
+
+def _potentials(starts: Real, ends: Real, points: Real, radius: float) -> Real:
+    """The integral of 1/distance along each piece from each point, shape (..., P, S)."""
+    step = (ends - starts)[..., None, :, :]
+    length = np.linalg.norm(step, axis=-1)
+    offset = points[..., :, None, :] - starts[..., None, :, :]
+    along = (offset * step).sum(axis=-1) / np.where(length > 0, length, 1)
+    beside = np.sqrt(np.maximum((offset**2).sum(axis=-1) - along**2, 0) + radius**2)
+    return np.asarray(np.arcsinh(along / beside) + np.arcsinh((length - along) / beside))
+
+
+def warming(sides: tuple[Real, Real], points: Real, radius: float) -> Real:
+    """Steady rise in K at each buried point per W/m in each side, shape (..., P, S).
+
+    These are the line sources of `single_loop.cable_heating`, with their real lengths: the soil is
+    uniform, and an image above the ground keeps its surface at one temperature. A point on a
+    side gets the temperature at `radius` m from it.
+    """
+    starts, ends = sides
+    direct = _potentials(starts, ends, points, radius)
+    image = _potentials(starts * _MIRROR, ends * _MIRROR, points, radius)
+    return np.asarray(SOIL_RESISTIVITY / (4 * np.pi) * np.maximum(direct - image, 0))
+
+
+class Steel(NamedTuple):
+    """A core's cross-section in m², its total air gap in m and the length of its midline in m."""
+
+    area: float
+    gap: float
+    midline: float
+
+
+def size_core(inductance: float, current: float, window: float) -> Steel:
+    """The smallest gapped ring that has this inductance in H and does not saturate.
+
+    `current` is the net RMS current through it in A, and `window` its inner diameter in m. The
+    area is rounded up to a whole cm², and the gap then follows from L = μ0·A / (g + l/μr).
+    """
+
+    def ring(square_centimetres: int) -> Steel:
+        area = 1e-4 * square_centimetres
+        midline = float(np.pi * (window + np.sqrt(area)))
+        return Steel(area, mu_0 * area / inductance - midline / PERMEABILITY, midline)
+
+    size = int(np.ceil(1e4 * np.sqrt(2) * inductance * current / SATURATION))
+    # With little net current, the gap would be too thin to set, so the ring grows instead.
+    while ring(size).gap < SMALLEST_GAP:
+        size += 1
+    return ring(size)

@@ -1,0 +1,271 @@
+"""The parameters that every study has: the limit and its rule, reading options and the project."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated, ClassVar, Literal, Self, TypeAlias
+
+from pydantic import BeforeValidator, field_validator, model_validator
+
+from linefields.errors import suggestion
+from linefields.numerals import read_number
+from linefields.parameters import (
+    AnyCase,
+    ChapterParameters,
+    Number,
+    OptionalNumber,
+    Results,
+    within,
+)
+from linefields.quantities import Quantity
+from linestudy.section.model.corridor import require_alternating
+from linestudy.tables import ReadOptions
+
+from .presets import Preset, own_presets, presets
+from .verdict import Requirement, at_height
+
+DEFAULT_PRESET = "ukraine_urban"
+AS_A_NUMBER = "given as a number"
+#: The greatest height in m that stands for a person on the ground.
+_HEAD_HEIGHT = 2.0
+
+
+def _text(value: object) -> str:
+    """Papermill's -p turns "1.10" into a number, from which the text cannot be recovered."""
+    if isinstance(value, bool | float):
+        raise ValueError(
+            f"it must be text, not {value!r}; put it in quotes, or pass it to papermill with -r"
+        )
+    return "" if value is None else str(value)
+
+
+def _entries(value: object) -> str:
+    return "; ".join(map(str, value)) if isinstance(value, list | tuple) else _text(value)
+
+
+Text: TypeAlias = Annotated[str, BeforeValidator(_text)]
+#: Several entries with ";" between them, or a list.
+Entries: TypeAlias = Annotated[str, BeforeValidator(_entries)]
+
+#: The result keys of `Limit.limits_used`, and `limit_source`.
+LIMIT_RESULTS = {
+    "limit_ut": Quantity("Limit of the magnetic field", "B_{lim}", "µT"),
+    "limit_source": Quantity("Source of that limit"),
+    "limit_height_m": Quantity(
+        "Height at which that limit is judged",
+        unit="m",
+        note="It is none if the limit applies only at the listed places.",
+    ),
+    "limit_kv_per_m": Quantity("Limit of the electric field", "E_{lim}", "kV/m"),
+}
+
+
+class Limit(ChapterParameters):
+    """A limit, from a preset or as a number, and where it applies."""
+
+    FILES: ClassVar[tuple[str, ...]] = ("preset_file", "places")
+
+    frequency_hz: Annotated[Number, Quantity("Frequency", "f", "Hz")] = within(50.0, 1e-3, 1e4)
+    height_m: Annotated[
+        Number,
+        Quantity(
+            "Height above ground",
+            "h",
+            "m",
+            "The fields are computed at this height. A limit is judged here too, unless its "
+            "preset names another height or applies only at places.",
+        ),
+    ] = within(1.0, -1000, 1000)
+    preset: Annotated[str, AnyCase, Quantity("Name of a published limit")] = DEFAULT_PRESET
+    limit_ut: Annotated[
+        OptionalNumber,
+        Quantity("Limit of the magnetic field in place of the preset", "B_{lim}", "µT"),
+    ] = within(None, 1e-6, 1e6)
+    limit_kv_per_m: Annotated[
+        OptionalNumber,
+        Quantity("Limit of the electric field in place of the preset", "E_{lim}", "kV/m"),
+    ] = within(None, 1e-6, 1e4)
+    applies_at: Annotated[
+        Literal["auto", "preset", "height", "places"],
+        AnyCase,
+        Quantity(
+            "Where the magnetic limit applies: auto, preset, height or places",
+            note="With “preset” the preset's rule decides. With “height” the limit applies "
+            "everywhere at the given height and at any listed places, and with “places” only at "
+            "those places. “auto” means “preset”, but “height” if a number replaces the default "
+            "preset.",
+        ),
+    ] = "auto"
+    preset_file: Annotated[Text, Quantity("File with presets of your own, in TOML")] = ""
+    places: Annotated[Text, Quantity("Table of places to judge, each at its own height")] = ""
+
+    @field_validator("frequency_hz", mode="before")
+    @classmethod
+    def _not_direct(cls, frequency: object) -> object:
+        if read_number(frequency) == 0:
+            require_alternating(0)
+        return frequency
+
+    @model_validator(mode="after")
+    def _known(self) -> Self:
+        if self.preset not in (known := presets(self.preset_file)):
+            hint = suggestion(self.preset, known)
+            raise ValueError(f"preset: there is no preset {self.preset!r}; {hint}")
+        own = own_presets(self.preset_file) if self.preset_file else {}
+        if own and self.preset == DEFAULT_PRESET and DEFAULT_PRESET not in own:
+            raise ValueError(
+                f"preset: preset_file is given, so name the preset in it that applies "
+                f"({', '.join(own)}), or leave preset_file out"
+            )
+        return self
+
+    @classmethod
+    def implied(cls, given: Mapping[str, object]) -> dict[str, object]:
+        """Whoever names the default preset beside a number has chosen its rule."""
+        named = str(given.get("preset", "")).strip().lower() == DEFAULT_PRESET
+        both = named and given.get("limit_ut") not in (None, "")
+        return {"applies_at": "preset"} if both and "applies_at" not in given else {}
+
+    @property
+    def chosen_preset(self) -> Preset | None:
+        """The preset, or None if the user gave only a number.
+
+        A notebook passes every parameter, so the default preset beside a number was not chosen,
+        unless `applies_at` says that it was.
+        """
+        if self.limit_ut and self.preset == DEFAULT_PRESET and self.applies_at != "preset":
+            return None
+        return presets(self.preset_file)[self.preset]
+
+    @property
+    def _preset(self) -> Preset:
+        """The chosen preset, or one that holds nothing but the user's number."""
+        return self.chosen_preset or Preset(source=AS_A_NUMBER, limit_ut=self.limit_ut or 0)
+
+    @property
+    def magnetic_limit(self) -> float:
+        """In T."""
+        return 1e-6 * (self.limit_ut or self._preset.limit_ut)
+
+    @property
+    def electric_limit(self) -> float | None:
+        """In V/m, if there is one."""
+        limit = self.limit_kv_per_m or self._preset.limit_kv_per_m
+        return 1e3 * limit if limit else None
+
+    @property
+    def limit_source(self) -> str:
+        """Where the magnetic limit comes from."""
+        return AS_A_NUMBER if self.limit_ut else self._preset.title
+
+    @property
+    def limit_height(self) -> float | None:
+        """The height in m at which the magnetic limit is judged, or None if only at places."""
+        if self.applies_at in ("height", "places"):
+            return self.height_m if self.applies_at == "height" else None
+        preset = self._preset
+        if preset.applies_at == "places":
+            return None
+        return self.height_m if preset.height_m is None else preset.height_m
+
+    def requirements(self, *, with_places: bool) -> list[Requirement]:
+        """Everything to judge. The first is the magnetic limit; E is listed even with no limit."""
+        preset, height, electric = self._preset, self.limit_height, self.electric_limit
+        found = [Requirement("B", self.magnetic_limit, height, self.limit_source)]
+        if with_places and height is not None:
+            found.append(Requirement("B", self.magnetic_limit, None, self.limit_source))
+        if preset.accessible_limit_ut:
+            rule = f"{preset.source}; limit wherever people can be"
+            found.append(Requirement("B", 1e-6 * preset.accessible_limit_ut, self.height_m, rule))
+        rule = AS_A_NUMBER if self.limit_kv_per_m else preset.source
+        from_preset = electric and not self.limit_kv_per_m
+        level = height if from_preset and height is not None else self.height_m
+        found.append(Requirement("E", electric, level, rule))
+        if with_places and electric:
+            found.append(Requirement("E", electric, None, rule))
+        return found
+
+    def limit_doubts(self, *, with_places: bool) -> list[str]:
+        """What keeps this limit from being judged as its rule says."""
+        preset, found = self._preset, []
+        if self.limit_height is None and not with_places:
+            where = preset.where if preset.applies_at == "places" else ""
+            found.append(
+                f"The magnetic limit applies {where or 'at listed places'}, but no such place was "
+                "listed. To settle this, give --places with a table of the nearest ones."
+            )
+        published = [
+            one.height
+            for one in self.requirements(with_places=False)
+            if one.limit and one.rule != AS_A_NUMBER and one.height != preset.height_m
+        ]
+        if self.height_m in published and not 0 <= self.height_m <= _HEAD_HEIGHT:
+            found.append(
+                f"The limits of {preset.source} also apply where people stand on the ground, but "
+                f"they were judged {at_height(self.height_m)}. To settle this, leave --height-m "
+                "out, and list any higher or lower places with --places."
+            )
+        in_use = not self.limit_ut or (preset.limit_kv_per_m and not self.limit_kv_per_m)
+        if in_use and preset.frequency_hz not in (None, self.frequency_hz):
+            found.append(
+                f"The limits of {preset.source} are those for {preset.frequency_hz:g} Hz, and may "
+                f"be lower at {self.frequency_hz:g} Hz. To settle this, choose a preset for that "
+                "frequency, or give the limits as numbers."
+            )
+        return found
+
+    def limit_notes(self) -> list[str]:
+        """The current that the rule assumes, which only the user can supply."""
+        current = self._preset.current
+        return [f"This rule assumes {current}; the given currents are taken to be that."] * bool(
+            current
+        )
+
+    def limits_used(self) -> Results:
+        electric = self.electric_limit
+        return {
+            "limit_ut": float(f"{1e6 * self.magnetic_limit:.12g}"),
+            "limit_height_m": self.limit_height,
+            "limit_kv_per_m": electric and float(f"{electric / 1e3:.12g}"),
+        }
+
+    def files(self) -> dict[str, Path]:
+        named = {"preset_file": self.preset_file, "places": self.places}
+        return {name: Path(path).expanduser() for name, path in named.items() if path}
+
+
+class Reading(ChapterParameters):
+    """How to read the tables."""
+
+    encoding: Annotated[
+        str, Quantity("Code page of a table that is not Unicode; empty guesses it")
+    ] = ""
+    sheet: Annotated[Text, Quantity("Sheet of a workbook to read")] = ""
+    column: Annotated[
+        Entries,
+        Quantity(
+            "What a column means, where its heading is not understood",
+            note="Write HEADING=NAME, with a semicolon between several.",
+        ),
+    ] = ""
+    ignore_column: Annotated[
+        Entries,
+        Quantity("Heading of a column to leave out", note="Put a semicolon between several."),
+    ] = ""
+
+    @property
+    def read_options(self) -> ReadOptions:
+        """These parameters as the table readers take them."""
+        return ReadOptions.parse(
+            encoding=self.encoding,
+            sheet=self.sheet,
+            column=self.column,
+            ignore_column=self.ignore_column,
+        )
+
+
+class Project(ChapterParameters):
+    """The head of the report, printed exactly as given."""
+
+    project: Annotated[Text, Quantity("Project, for the report")] = ""
+    author: Annotated[Text, Quantity("Author, for the report")] = ""
+    date: Annotated[Text, Quantity("Date, for the report")] = ""

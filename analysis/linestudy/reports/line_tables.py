@@ -1,0 +1,214 @@
+"""The tables of results of a cross-section, for its report and for the chapter `your_line`."""
+
+import numpy as np
+
+from linefields.fields.arrays import points_at
+from linefields.fields.phasors import resultant
+from linestudy.judging.verdict import Kind
+from linestudy.section.scenario import Option
+from linestudy.section.uncertainty.bands import Band, Tolerances
+from linestudy.studies.line import Study
+
+from .document import Numeral, Outcome, Table
+from .wording import (
+    MEETS,
+    NONE,
+    capital,
+    exact,
+    field,
+    finding,
+    fixed,
+    one_line,
+    percent,
+    reach,
+    round_distances,
+    significant,
+)
+
+#: What each source of uncertainty is called in a sentence.
+INPUTS = {
+    "position": "the position of the conductors",
+    "sag": "the sag",
+    "current": "the current",
+    "unbalance": "the unbalance of the phases",
+    "soil": "the resistivity of the soil",
+}
+
+
+def against_distance(study: Study) -> Table:
+    """B and E on both sides of the line."""
+    line, settings, (x, y) = study.line, study.settings, study.line.positions.T
+    size = np.abs(y - study.judged_height).min() + np.ptp(x) / 2
+    distances = round_distances(size, max(study.zone.distances(study.centre)) if study.zone else 0)
+    sides = {"left": study.centre - distances, "right": study.centre + distances}
+    columns = {"Distance, m": list(map(exact, distances))}
+    for height in dict.fromkeys((study.judged_height, settings.height_m)):
+        for side, x in sides.items():
+            values = line.worst_field(points_at(x, height)).field
+            title = f"B at a height of {exact(height)} m, {side}, µT"
+            columns[title] = [field("B", one, settings.magnetic_limit) for one in values]
+    for side, x in sides.items() if study.electric.peak else ():
+        values = resultant(line.electric_field(points_at(x, settings.height_m)))
+        title = f"E at a height of {exact(settings.height_m)} m, {side}, kV/m"
+        columns[title] = [field("E", one, settings.electric_limit) for one in values]
+    caption = (
+        f"The field against the distance from the line's centre, which is at x = "
+        f"{fixed(study.centre)} m. Left is the side of smaller x."
+    )
+    return Table.of_columns(caption, columns)
+
+
+def places(study: Study) -> Table:
+    """The listed places, from the highest B to the lowest."""
+    settings, ranked = study.settings, study.present.places
+    limit = settings.magnetic_limit
+    columns: dict[str, list[str]] = {
+        "Rank": [Numeral(rank) for rank in range(1, len(ranked) + 1)],
+        "Place": [one_line(place.name) for place in ranked],
+        "x, m": [fixed(place.x) for place in ranked],
+        "Height, m": [fixed(place.height) for place in ranked],
+        "B, µT": [field("B", place.b, limit) for place in ranked],
+        "Share of the limit, %": [percent(place.b / limit) for place in ranked],
+    }
+    if any(place.e for place in ranked):
+        columns["E, kV/m"] = [field("E", place.e, settings.electric_limit) for place in ranked]
+    if study.line.flows.distinct > 1:
+        columns["Load case"] = [_case_number(study, place.flow) for place in ranked]
+    columns["Over a limit"] = []
+    for place in ranked:
+        over = {"B": place.b > limit, "E": place.e > (settings.electric_limit or np.inf)}
+        kinds = " and ".join(kind for kind in over if over[kind])
+        columns["Over a limit"].append(Outcome(f"yes, {kinds}" if kinds else "no"))
+    caption = "The listed places, each at its own height, ranked by the magnetic field."
+    return Table.of_columns(caption, columns)
+
+
+def _case_number(study: Study, label: str) -> Numeral:
+    return Numeral(1 + [case.label for case in study.line.flow_cases].index(label))
+
+
+def _zone_cells(study: Study, option: Option) -> list[Numeral]:
+    return list(map(reach, option.zone.distances(study.centre))) if option.zone else [NONE] * 2
+
+
+def _judged_cell(study: Study, option: Option) -> Numeral:
+    return field("B", option.governing[0], study.settings.magnetic_limit)
+
+
+def judged_where(study: Study) -> str:
+    """Where the highest B of a load case or a measure is taken, in words."""
+    listed, height = study.present.listed, f"at a height of {exact(study.judged_height)} m"
+    if not listed:
+        return height
+    places_only = study.settings.limit_height is None
+    return "at the listed places" if places_only else f"{height} or at the listed places"
+
+
+def load_cases(study: Study) -> Table:
+    """Each combination of directions of flow."""
+    # Each zone is a search of its own, which takes about a second where conductors sag.
+    few = len(study.load_cases) <= 4 and not study.line.half_span
+    rows = [
+        [
+            Numeral(number),
+            capital(case.description),
+            _judged_cell(study, case.option),
+            *(_zone_cells(study, case.option) if few else ()),
+            Outcome("yes" if case.governs else "no"),
+        ]
+        for number, case in enumerate(study.load_cases, 1)
+    ]
+    zone = ("Zone left, m", "Zone right, m") if few else ()
+    caption = (
+        f"The load cases, with the highest magnetic field {judged_where(study)}. Reversing every "
+        "circuit at once does not change the field."
+    )
+    return Table(caption, ("Case", "Directions of flow", "Highest B, µT", *zone, "Governs"), rows)
+
+
+def currents(study: Study) -> Table:
+    """The induced currents and their losses."""
+    rows = [
+        (str(name), significant(float(current)), significant(float(loss)))
+        for name, current, loss in (row.values() for row in study.line.currents())
+        if current
+    ]
+    caption = "The currents induced in shields, earth wires and loops, which the fields include."
+    return Table(caption, ("Conductor", "Induced current, A", "Loss, W/m"), rows)
+
+
+def tolerances(study: Study) -> Table:
+    """The tolerances that were varied, and any that the user has switched off."""
+    rows = [
+        (one.words, Numeral(_tolerance(one.value, one.unit)), one.basis)
+        for one in study.settings.tolerances.described(study.line)
+        if one.used or one.value != getattr(Tolerances, one.key)
+    ]
+    caption = "The tolerances. Each input stays within its tolerance in nine cases out of ten."
+    return Table(caption, ("Input", "Tolerance", "Basis"), rows)
+
+
+def _tolerance(value: float, unit: str) -> str:
+    return f"factor of {exact(value)}" if unit == "times" else f"±{exact(value)} {unit}"
+
+
+def _band_row(title: str, band: Band[float], kind: Kind | None, limit: float | None) -> list[str]:
+    """A field of this `kind`, or else an extent of the zone."""
+    values = band.nominal, band.low, band.high
+    cells = [field(kind, one, limit) if kind else reach(one) for one in values]
+    inside = Outcome("yes" if band.contains(limit) else "no") if limit else NONE
+    main = band.main_input
+    cause = f"{capital(main)} ({100 * band.shares[main]:.0f} %)" if main else "None"
+    return [title, *cells, cause, Outcome(inside)]
+
+
+def bands(study: Study) -> Table:
+    """The 5 to 95 % band of the peak, of the zone and of each place."""
+    found, settings, rows = study.uncertainty, study.settings, []
+    limit = settings.magnetic_limit
+    if found:
+        title = f"Peak B at a height of {exact(found.height)} m, µT"
+        rows.append(
+            _band_row(title, found.peak, "B", None if settings.limit_height is None else limit)
+        )
+        if study.electric.peak:
+            title = f"Peak E at a height of {exact(settings.height_m)} m, kV/m"
+            band = found.peak_at(settings.height_m, kind="E")
+            rows.append(_band_row(title, band, "E", settings.electric_limit))
+        extents = {"left": found.zone_left, "right": found.zone_right, "top": found.zone_top}
+        rows += [
+            _band_row(f"Zone, {side}, m", one, None, None) for side, one in extents.items() if one
+        ]
+        for place, band in zip(study.present.places, found.places, strict=True):
+            rows.append(_band_row(f"B at “{one_line(place.name)}”, µT", band, "B", limit))
+    header = ("Result", "As stated", "5 %", "95 %", "Main cause", "Limit inside the band")
+    caption = (
+        "The uncertainty bands. The main cause is the input with the largest share of the "
+        "variance, and that share is in brackets."
+    )
+    return Table(caption, header, rows)
+
+
+def measures(study: Study) -> Table:
+    """The measures in order of rank, each with its outcome and its caveat in its own row."""
+    present = study.present
+    rows: list[list[str]] = [
+        [
+            f"{rank}. {one.title}\n{finding(one.description)}",
+            Outcome(MEETS[one.outcome]),
+            _judged_cell(study, one),
+            Numeral("\n".join(_zone_cells(study, one))),
+            fixed(one.added_loss),
+            finding(one.caveat),
+        ]
+        for rank, one in enumerate(study.measures, 1)
+    ]
+    as_it_is = Outcome(MEETS[study.verdict.overall]), _judged_cell(study, present)
+    zone = Numeral("\n".join(_zone_cells(study, present)))
+    rows.append(["The line as it is", *as_it_is, zone, NONE, ""])
+    header = ("Measure, by rank", "Meets the limits", "Highest B, µT", "Zone left, right, m")
+    caption = (
+        "The mitigation measures, each applied alone. Those that meet the limits come first. "
+        f"Within each group they are ranked by the highest magnetic field {judged_where(study)}."
+    )
+    return Table(caption, (*header, "Added loss, W/m", "Caveat"), rows)

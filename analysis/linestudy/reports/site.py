@@ -1,0 +1,198 @@
+"""The report on a site, and the parts of it that the chapter `your_site` shows."""
+
+import math
+from functools import partial
+
+from linestudy.design import DesignParameters
+from linestudy.judging.verdict import at_height, shown
+from linestudy.site.cautions import sections
+from linestudy.site.scenario import State
+from linestudy.studies.site import Study
+
+from . import inputs, site_method, site_tables
+from . import summary as first_page
+from .document import Block, Figure, Group, Paragraph, Report, Run, Section
+from .figures import site as figures
+from .figures.loops import drawing
+from .wording import counted, exact, field, finding, fixed, reach, without_folder
+
+_NO_BAND = (
+    "No uncertainty band is computed for a site. Every field is proportional to the currents, and "
+    "close to a conductor it depends strongly on that conductor's position."
+)
+
+
+def _condition(study: Study) -> str:
+    if study.design and study.design.added:
+        return "This result includes the passive loops designed here, which are yet to be built."
+    return "This result includes the listed passive loops." if study.loops else ""
+
+
+def _recommendation(study: Study) -> str:
+    overall, design = study.verdict.overall, study.design
+    if overall == "undecided":
+        return "The points in doubt should be settled before this result is relied on."
+    if overall == "exceeded":
+        if design:
+            return f"Other mitigation is needed. {finding(design.outcome)}"
+        more = "Further mitigation" if study.loops else "Mitigation"
+        return f"{more} is needed. No loop was designed in this study."
+    if design and design.added:
+        which = "loop" if len(design.added) == 1 else "loops"
+        return f"The {which} described in this report should be built. {design.outcome}"
+    if site_tables.outcome(study, study.before) == "exceeded":
+        return "The given loops are needed and are enough, provided that they are built as listed."
+    return "No mitigation is needed."
+
+
+def _peak(study: Study) -> str:
+    height, limit = study.after.height, study.after.limit
+    top = study.after.peak(height)
+    east, north = map(fixed, study.route.on_map(top.place))
+    words = (
+        f"The magnetic field {at_height(height)} peaks at {field('B', top.field, limit)} µT, at "
+        f"east {east} m and north {north} m."
+    )
+    if study.loops:
+        without = field("B", study.before.peak(height).field, limit)
+        words += f" With no loop, its peak would be {without} µT."
+    return words
+
+
+def _extent(state: State) -> str:
+    if math.isinf(state.reach):
+        return "out to kilometres from the line, which is too far to trace"
+    if not state.zone.outlines:
+        return "nowhere"
+    return f"up to {reach(state.reach)} m from the nearest centre line"
+
+
+def _zone(study: Study) -> str:
+    after = study.after
+    words = f"The level of {shown('B', after.limit, 12)} {at_height(after.height)} is exceeded "
+    words += f"{_extent(after)}."
+    if study.loops:
+        words += f" With no loop, it would be exceeded {_extent(study.before)}."
+    if study.settings.limit_height is None:
+        words += " As a limit, it applies only at the listed places."
+    return words
+
+
+def _findings(study: Study) -> list[Block]:
+    settings = study.settings
+    governing = f"The directions of flow that govern are: {study.governing_flow}."
+    paragraphs = {
+        "Recommendation": _recommendation(study),
+        "Peak": _peak(study),
+        "Zone": _zone(study),
+        "Places": first_page.over_the_limit([p.b for p in study.places], settings.magnetic_limit),
+        "Load": first_page.load(
+            settings, settings.load_factor, governing * bool(study.governing_flow)
+        ),
+    }
+    return [Paragraph(text, lead) for lead, text in paragraphs.items() if text]
+
+
+def summary(study: Study) -> Group:
+    """The first page, with each doubt in full."""
+    return first_page.for_the_notebook(
+        study.verdict, study.warnings(), _findings(study), _condition(study)
+    )
+
+
+def places(study: Study) -> Block:
+    """The listed places in order of rank."""
+    return site_tables.places(study) if study.places else Paragraph("No places were listed.")
+
+
+def _loops(study: Study) -> list[Block]:
+    """The loops, with a drawing and the tables for building each designed one."""
+    design, blocks = study.design, list[Block]()
+    if design and not design.added:
+        blocks.append(Paragraph(finding(design.outcome)))
+    if study.loops:
+        blocks += [site_tables.measures(study), site_tables.loops(study)]
+    if design is None:
+        return blocks
+    for index, built in enumerate(design.added):
+        caption = f"Loop {built.loop.name}, with its dimensions."
+        blocks += [
+            Paragraph(built.description),
+            Figure(f"loop_{index + 1}", partial(drawing, design, index), caption),
+            site_tables.corners(built),
+            *([site_tables.cores(built)] if built.cores else []),
+        ]
+    return blocks
+
+
+def loops(study: Study) -> Group:
+    """The loops and their effect. The chapter shows their drawings itself."""
+    blocks = [block for block in _loops(study) if not isinstance(block, Figure)]
+    return Group(blocks or [Paragraph("There are no loops.")])
+
+
+def _inputs(study: Study) -> list[Block]:
+    settings, route = study.settings, study.route
+    axes = (
+        "Each line is a list of stations, and each station names a cross-section. In a "
+        "cross-section, x points to the right as seen in the order of the stations. Heights are "
+        "measured from the ground, and currents are RMS values."
+    )
+    caption = "The site, in plan and in elevation."
+    blocks: list[Block] = [
+        Paragraph(axes),
+        Figure("layout", partial(figures.layout, study), caption),
+    ]
+    tables = [
+        ("The stations", route.table),
+        *(("A cross-section", section.table) for section in sections(route)),
+        ("The places", study.places_table),
+        ("The loops in place", study.loops_table),
+    ]
+    for title, table in tables:
+        blocks += inputs.given(title, table, settings) if table else []
+    omit = ["design_loop", *([] if study.design else DesignParameters.model_fields)]
+    height = "Height of the plane above ground", f"{exact(settings.height_m)} m"
+    return [*blocks, inputs.settings(settings, omit, {"height_m": height}), *inputs.rule(settings)]
+
+
+def page(study: Study, run: Run) -> str:
+    """The report, as one HTML file."""
+    settings, route = study.settings, study.route
+    caption = "The magnetic field in plan, with the contour of the limit."
+    caption += " Places are numbered by rank." * bool(study.places)
+    in_plan = [
+        Figure("plan", partial(figures.plan, study), caption),
+        Paragraph(f"{_peak(study)} {_zone(study)}"),
+    ]
+    at_places: list[Block] = []
+    if study.places:
+        caption = "The magnetic field at the places of the highest ranks."
+        at_places = [places(study), Figure("ranking", partial(figures.ranking, study), caption)]
+    across: list[Block] = [site_tables.against_distance(study)]
+    if any(section.passive for section in sections(route)):
+        across.append(site_tables.currents(study))
+    parts = [
+        first_page.cautions(study.verdict, study.warnings()),
+        Section("Inputs", _inputs(study)),
+        Section("Zone", in_plan),
+        Section("Field against distance", across),
+        Section("Places", at_places),
+        Section("Mitigation by passive loops", _loops(study)),
+        Section("Uncertainty", [Paragraph(_NO_BAND)]),
+        Section("Method", site_method.steps_of(study)),
+        Section("Assumptions", [site_method.assumptions(study)]),
+        Section("Record of the calculation", inputs.record(run.provenance())),
+    ]
+    stations = counted(sum(len(line.stations) for line in route.lines), "station")
+    subject = (
+        f"A site with {counted(len(route.lines), 'line')} and {stations} at "
+        f"{exact(settings.frequency_hz)} Hz"
+    )
+    subject += f", from {without_folder(route.table.source)}" if route.table else ""
+    return Report(
+        "Assessment of the magnetic field at a site",
+        first_page.particulars(settings, subject),
+        [*first_page.opening(study.verdict, _condition(study)), *_findings(study)],
+        parts,
+    ).html(run)

@@ -1,0 +1,83 @@
+"""How a site is computed, and what its model assumes."""
+
+from linestudy.site.cautions import sections
+from linestudy.studies.site import Study
+
+from .document import Block, Paragraph, Table
+from .method import (
+    BONDED_SHIELDS,
+    BOOK,
+    EITHER_WAY,
+    LIMITS,
+    RESULTANT,
+    SINGLE_LOOP,
+    STEADY,
+    SURROUNDINGS,
+    assumed,
+)
+
+
+def steps_of(study: Study) -> list[Block]:
+    """The method, with only the steps that this site needs."""
+    route = study.route
+    field = (
+        "Each conductor runs straight from station to station, or along a parabola where it sags. "
+        "The Biot–Savart law is integrated along these paths in three dimensions, to 0.1 %, and "
+        f"the fields of all conductors are added as vectors. {RESULTANT}"
+    )
+    steps = [Paragraph(field, "Magnetic field", [BOOK])]
+    if any(section.passive for section in sections(route)):
+        induced = (
+            "The currents in bonded shields and earth wires are computed for each cross-section. "
+            "Their mean, weighted by length, flows along the whole line."
+        )
+        steps.append(Paragraph(induced, "Induced currents", [BONDED_SHIELDS]))
+    if len(route.currents) > 1:
+        steps.append(Paragraph(EITHER_WAY, "Load cases"))
+    peak = (
+        "The peak is searched for over the whole plane, and is not read from the map. The reach "
+        "of the zone is the greatest distance from the limit's contour to the nearest centre "
+        "line, rounded up to a centimetre."
+    )
+    steps.append(Paragraph(peak, "Peak and zone"))
+    if study.loops:
+        loops = (
+            "The current in each loop follows from its resistance, and from the self and mutual "
+            "inductances of the real paths of all loops and conductors. A steel core is a lumped "
+            "inductance that couples a loop with one conductor."
+        )
+        steps.append(Paragraph(loops, "Passive loops", [SINGLE_LOOP]))
+    if study.design and study.design.added:
+        design = (
+            "The corners and the cores are varied to find the least loss that meets the limit "
+            "within the stated clearance, cover, trench width and temperature. The results are "
+            "then computed afresh from the rounded dimensions."
+        )
+        steps.append(Paragraph(design, "Design"))
+    return [*steps]
+
+
+def assumptions(study: Study) -> Table:
+    """What the model of this site assumes."""
+    route = (
+        "At a bend, the cross-section stands on the bisector. Beyond its first and last stations "
+        "a line runs straight on to infinity, unless it is listed as stopping there."
+    )
+    earth = (
+        "No current flows in the earth. A doubt is stated if such a current could take the field "
+        "over the limit."
+    )
+    rows = [("Route", route), STEADY, ("Earth", earth), SURROUNDINGS]
+    if any(wire.sags.any() for wire in study.route.wires):
+        rows.append(("Sag", "It grows with the square of the length of a span."))
+    if len(study.route.lines) > 1:
+        rows.append(
+            ("Lines", "One line induces no current in the shields or earth wires of another.")
+        )
+    rows += [
+        ("Electric field", "It is not computed for a site with bare overhead conductors."),
+        LIMITS,
+    ]
+    if study.design and study.design.assumptions:
+        rows.append(("Design", " ".join(study.design.assumptions)))
+    return assumed(rows)

@@ -1,0 +1,1 @@
+"""Mitigation measures, each of which proposes other conductors for the same line."""

@@ -1,0 +1,185 @@
+"""Measures that lower the magnetic field, each applied alone to the line as it is."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from linefields.errors import InputError
+from linefields.fields import search, wires
+from linefields.fields.arrays import Real
+from linefields.papers.bonded_shields import TREFOIL
+from linestudy.judging.verdict import Requirement
+from linestudy.section.scenario import Measure, Option
+from linestudy.section.settings import HOUSE, struck_conductor
+from linestudy.section.table.conductor import Conductor, faults
+from linestudy.section.zones.profiles import rounded_up
+
+from . import phasing
+from .loop import loop
+from .phasing import three_phase_circuits
+from .proposal import Change, NotApplicable, circuit_prefix
+
+#: The most extra depth or height that is searched, in m.
+_MOST_DISTANCE = 50.0
+
+
+def _objective(present: Option) -> tuple[phasing.Objective, str]:
+    """What the phase order minimises, and that in words."""
+    settings = present.settings
+    wanted, height = settings.phase_objective, settings.limit_height
+    if wanted == "zone":
+        return phasing.narrowest_zone(settings.magnetic_limit), "the narrowest zone"
+    if wanted == "places" or (wanted == "auto" and height is None and settings.places):
+        return phasing.lowest_at(present.points), "the lowest field at the listed places"
+    if wanted == "auto" or height is None:
+        height = settings.height_m
+    return phasing.lowest_peak(height), "the lowest peak"
+
+
+def phase_order(present: Option) -> Change:
+    """Reconnect the phases of each circuit."""
+    line = present.line
+    circuits = three_phase_circuits(line)
+    if len(circuits) < 2:
+        raise NotApplicable("It needs two or more named circuits of three conductors each.")
+    objective, aim = _objective(present)
+    best = phasing.best_phase_order(line, objective).conductors
+    changes = [
+        circuit_prefix(label)
+        + ", ".join(f"{best[i].name} at {np.degrees(best[i].phase):.4g}°" for i in members)
+        + "."
+        for label, members in circuits.items()
+        if any(best[i] != line.conductors[i] for i in members)
+    ] or [f"The present order already has {aim}."]
+    if len(circuits) > (varied := len(phasing.varied_circuits(line))):
+        changes.append(f"Only the {varied} most loaded circuits were varied.")
+    if line.flows.distinct > 1:
+        caveat = f"This order gives {aim} in the worst of the directions of flow."
+    else:
+        caveat = (
+            f"This order gives {aim} for the given directions of flow only. If one circuit "
+            "reverses, it can raise the field."
+        )
+    return Change(best, " ".join(changes), caveat=caveat)
+
+
+def trefoil(present: Option) -> Change:
+    """Regroup cable circuits into triangles, no closer together and no shallower than before."""
+    line = present.line
+    changed, done = list(line.conductors), []
+    for label, members in three_phase_circuits(line).items():
+        cables, places = [line.conductors[i] for i in members], line.positions[members]
+        sides = wires.distances(places, places)[np.triu_indices(3, 1)]
+        if any(c.exposed or c.sag for c in cables) or sides.max() < 1.05 * sides.min():
+            continue
+        shape, heights = sides.min() * TREFOIL, places[:, 1]
+        base = heights.max() - shape[1, 1] if heights.max() < 0 else heights.min()
+        for index, (x, y) in zip(
+            members, shape + np.array([places[:, 0].mean(), base]), strict=True
+        ):
+            changed[index] = replace(changed[index], x=float(x), y=float(y))
+        done.append(
+            f"{circuit_prefix(label)}Side {sides.min():.3g} m, lower pair at y = {base:.3g} m."
+        )
+    if not done:
+        raise NotApplicable("It needs a circuit of three cables that is not yet a trefoil.")
+    caveat = (
+        "Cables that lie closer together heat each other, so their ampacity must be checked. "
+        "A joint bay may need the flat formation."
+    )
+    return Change(changed, " ".join(done), caveat=caveat)
+
+
+def bonding(present: Option) -> Change:
+    """Join each circuit's shields at both ends."""
+    line = present.line
+    changed = list(line.conductors)
+    for members in line.circuits.values():
+        shielded = [i for i in members if changed[i].shield_radius and changed[i].shield_resistance]
+        for index in shielded if len(shielded) > 1 else []:
+            changed[index] = replace(changed[index], bonding="both_ends")
+    if changed == line.conductors:
+        raise NotApplicable(
+            "It needs shields, with radius and resistance, that are not yet so bonded."
+        )
+    caveat = "The shields and their bonds must be able to carry the induced current continuously."
+    return Change(changed, "The added heat lowers the cables' current rating.", caveat=caveat)
+
+
+def _moved(present: Option, step: float) -> list[Conductor]:
+    return [replace(c, y=c.y + (step if c.y >= 0 else -step)) for c in present.line.conductors]
+
+
+def _enough_distance(present: Option) -> str:
+    """How much more depth or height would meet every limit, or nothing if they are met."""
+    settings, needs = present.settings, [one for one in present.requirements if one.limit]
+    if settings.limit_height is None and not present.listed:  # then the profile stands in
+        needs[0] = replace(needs[0], height=settings.height_m)
+    where = "at the listed places" if needs[0].height is None else "everywhere"
+    over = [one for one in needs if present.judge(one).share > 1]
+    if not over:
+        return ""
+    if any(one.field == "E" for one in over):
+        where += ", and that of the electric field" if over[0].field == "B" else ""
+    limit = "the limit" if over[0].field == "B" else "the limit of the electric field"
+
+    def share(step: float, of: list[Requirement]) -> float:
+        option = present.with_conductors(_moved(present, step)) if step else present
+        return max(option.judge(one).share for one in of)
+
+    def margin(steps: Real) -> Real:
+        # A balanced line's field falls as the square of the distance, so this is nearly straight.
+        return np.array([max(share(float(steps[0]), over), 1e-12) ** -0.5 - 1])
+
+    (root,) = search.roots(margin, np.zeros(1), np.array([_MOST_DISTANCE]), 1e-4)
+    needed = rounded_up(root)
+    if share(needed, needs) <= 1:
+        return f"{needed:.2f} m would meet {limit} {where}."
+    if share(_MOST_DISTANCE, needs) > 1:
+        return f"Even {_MOST_DISTANCE:g} m would not meet {limit} {where}."
+    return ""  # the conductors would come nearer to a listed place on their way
+
+
+def distance(present: Option) -> Change:
+    """Bury cables deeper and hang conductors higher."""
+    settings, conductors = present.settings, present.line.conductors
+    if any((c.lowest > settings.height_m) != (c.y >= 0) for c in conductors):
+        raise NotApplicable("It would move some conductors towards the profile.")
+    step, enough = settings.extra_distance_m, _enough_distance(present)
+    words = f"Every conductor {step:g} m further from the ground surface. {enough}".strip()
+    caveats = {
+        "Deeper cables are cooled less, so their ampacity must be checked.": True,
+        "Higher conductors need taller towers, and the zone moves up without narrowing.": False,
+    }
+    caveat = " ".join(
+        text for text, buried in caveats.items() if any((c.y < 0) == buried for c in conductors)
+    )
+    advice = enough.replace(" m would ", " m more depth or height would ")
+    return Change(_moved(present, step), words, caveat=caveat, enough=advice)
+
+
+REMEDIES: dict[str, tuple[str, Callable[[Option], Change]]] = {
+    "phase_order": ("Best phase order", phase_order),
+    "trefoil": ("Trefoil", trefoil),
+    "bonding": ("Bonding at both ends", bonding),
+    "distance": ("More depth or height", distance),
+    "loop": ("Single loop with cores", loop),
+}
+
+
+def apply(key: str, present: Option, *, doubted: bool) -> Measure:
+    """The line after one measure. Raises NotApplicable if it cannot be built."""
+    title, design = REMEDIES[key]
+    change = design(present)
+    for fault in faults(change.conductors):
+        raise NotApplicable(f"There is no room for it: {fault.reason}.")
+    measure = Measure(key, title, change, present, doubted)
+    try:
+        measure.line.require_clear(measure.line.positions[:, 0], present.settings.height_m)
+    except InputError:
+        raise NotApplicable("It would put a conductor at the height of the profile.") from None
+    for place in present.listed:
+        if place.name != HOUSE and struck_conductor(measure.line, place) is not None:
+            raise NotApplicable(f"It would put a conductor through “{place.name}”.")
+    return measure

@@ -1,0 +1,1 @@
+"""The currents and the fields of a cross-section."""

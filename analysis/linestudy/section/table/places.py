@@ -1,0 +1,97 @@
+"""The table of places beside a line where a limit applies: rooms, playgrounds, fences."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+from linestudy.tables import Given, ReadOptions, Schema, label, number, read_table
+from linestudy.tables.table import rows_in_words
+
+from .columns import COORDINATES, CURRENT, HEIGHT_NAMES, PHASE, VOLTAGE, X
+from .conductor import Conductor
+from .titles import doubt_sides
+
+MAX_PLACES = 10_000
+#: In m: how far beside and above a line places may lie before their coordinates are in doubt.
+_FAR_BESIDE, _FAR_ABOVE = 1000.0, 20.0
+PLACE_NAME = label(
+    "name",
+    "name",
+    names="place|location|point|receptor|building, label, Ort|Bezeichnung|Immissionsort|Objekt, "
+    "место|точка|название|наименование|объект, місце|назва|найменування|об'єкт",
+    qualifiers="name",
+)
+PLACE_HEIGHT = number(
+    "height_m",
+    "height above ground",
+    names=HEIGHT_NAMES,
+    symbols="h, y, z",
+    qualifiers=COORDINATES,
+    required=True,
+    low=-1000,
+    high=1000,
+    plausible=(-60, 300),
+)
+PLACES = Schema(
+    "places",
+    (PLACE_NAME, X, PLACE_HEIGHT),
+    MAX_PLACES,
+    companion=True,
+    foreign=(CURRENT, PHASE, VOLTAGE),
+)
+
+
+class Place(NamedTuple):
+    """A named point of the cross-section, in m."""
+
+    name: str
+    x: float
+    height: float
+
+
+@dataclass(frozen=True)
+class PlacesTable:
+    """The places of a table, in its order, and how they were read."""
+
+    places: list[Place]
+    notes: list[str]
+    doubts: list[str]
+    source: str
+    rows: list[int]
+    given: list[Given]
+
+
+def heights_in_doubt(title: str, lowest: float, conductors: Sequence[Conductor]) -> Iterator[str]:
+    """A doubt if even the lowest place is far above the ground and these conductors."""
+    if lowest > max(0, *(c.y for c in conductors)) + _FAR_ABOVE:
+        yield (
+            f"In {title}, the lowest place is at {lowest:g} m, far above the line, so the heights "
+            "may be measured from sea level. To settle this, measure them from the ground, or "
+            "list a place on a lower floor too."
+        )
+
+
+def read_places(
+    path: str | Path, options: ReadOptions | None = None, beside: Sequence[Conductor] = ()
+) -> PlacesTable:
+    """Read the places `beside` a line. Raises InputError, which lists everything wrong."""
+    table = read_table(Path(path).expanduser(), PLACES, options)
+    doubt_sides(table)
+    places = [
+        Place(row.get("name", f"place {count}"), row["x"], row["height"])
+        for count, row in enumerate(table.rows.values(), 1)
+    ]
+    if beside:
+        table.doubts += heights_in_doubt(table.title, min(p.height for p in places), beside)
+        low, high = min(c.x for c in beside) - _FAR_BESIDE, max(c.x for c in beside) + _FAR_BESIDE
+        far = [number for number, row in table.rows.items() if not low <= row["x"] <= high]
+        if rows := [number for number in far if (number, "x") not in table.confirmed]:
+            table.doubt(
+                f"{table.heading('x')!r} in {rows_in_words(rows)} is more than "
+                f"{_FAR_BESIDE:g} m from the line, so it may have another origin or unit",
+                "measure it as in the conductor table; if it is right, write the unit in these "
+                "cells too",
+            )
+    given = list(table.given.values())
+    return PlacesTable(places, table.notes, table.doubts, table.source, list(table.rows), given)

@@ -1,0 +1,159 @@
+"""Doubt what a conductor table states for the whole line, such as a frequency in its title."""
+
+import re
+from collections.abc import Collection, Iterator
+from math import isclose
+
+from linefields.numerals import is_numeral, read_number
+from linestudy.tables import Table, units
+from linestudy.tables.columns import matches
+
+from .conductor import Conductor
+
+_IN_HERTZ = re.compile(r"(\d+(?:[.,]\d+)?(?:\s*/\s*\d+)?)[\s-]*(?:Hz|Гц)\b", re.IGNORECASE)
+_IN_AMPERES = re.compile(r"(?<![\w.,/-])(\d+(?:[.,]\d+| \d{3})?)(?:\s*([kк])|\s*)[AА]\b")
+_THOUSANDS = re.compile(r"[., ](?=\d{3}$)")
+_OF_A_FAULT = re.compile(
+    r"short.circuit|fault|Kurzschlu|\bIk\b|замыкани|замиканн|КЗ", re.IGNORECASE
+)
+_LOAD_FACTOR = re.compile(
+    r"(?:(?:load|scal|growth|safety)\w*[\s_-]factor|multipl\w+|(?:last|belastungs)(?:faktor|grad)|"
+    r"ко[эе]ф\w+\.? \w*(?:грузки|вантаження|запас[ау]))\D{0,30}(\d+(?:[.,]\d+)?)\s*(%?)",
+    re.IGNORECASE,
+)
+_TWO_CIRCUITS = re.compile(
+    r"double.circuit|\b(two|2) (circuits|cables per phase|systeme|stromkreise)|circuits\W+2\b|"
+    r"doppelleitung|двухцепн|двоколов|дволанцюгов",
+    re.IGNORECASE,
+)
+_PER_SUBCONDUCTOR = re.compile(
+    r"sub.?conductor|(per|each) (conductor|wire)|teilleiter|на (один )?пров[оі]д", re.IGNORECASE
+)
+_LEFT = re.compile(r"l|left|links|слева|левая|ліворуч|зліва|ліва", re.IGNORECASE)
+_LABEL_AND_VALUE = re.compile(r"#?\s*(\D+?)[\s:=]+(-?\d.*)")
+#: Keys that give one thing, without which the fields of an overhead line are too low.
+_RAISING = ({"voltage", "voltage_to_ground"}, {"sag", "ground_clearance"}, {"subconductors"})
+
+
+def _labelled(table: Table) -> Iterator[tuple[int, str, set[str], str]]:
+    """The row, text, possible keys and numeral of each label in the title or the remarks.
+
+    The number may be in the label's own cell, beside it or under it.
+    """
+    for number, cells in table.remarks.items():
+        below = table.remarks.get(number + 1, [])
+        for index, cell in enumerate(cells):
+            if not isinstance(cell, str) or len(cell) > 100:
+                continue
+            beside = next((other for other in cells[index + 1 :] if other is not None), None)
+            parts = _LABEL_AND_VALUE.fullmatch(cell)
+            label = parts[1] if parts else cell
+            values = [parts[2]] if parts else [beside, *below[index : index + 1]]
+            numerals = [n for n, _ in map(units.split, values) if is_numeral(n)]
+            if numerals:
+                keys = {match.column.key for match in matches(label, table.schema.columns)}
+                yield number, label, keys, str(numerals[0])
+
+
+def _read(numeral: str) -> float:
+    return read_number(numeral, "," if "," in numeral else ".")
+
+
+def _texts(table: Table) -> dict[str, str]:
+    """The title, the remarks and the sheet's name, by their places."""
+    texts = {f"row {n}": " ".join(str(c) for c in cells if c) for n, cells in table.remarks.items()}
+    return texts | {"the sheet's name": table.sheet}
+
+
+def _frequencies(table: Table) -> Iterator[tuple[str, list[float]]]:
+    """Each place that states a frequency, and what it states: two values for "50/60 Hz"."""
+    for number, row in table.rows.items():
+        if "frequency" in row:
+            yield f"row {number}", [row["frequency"]]
+    for number, _, keys, numeral in _labelled(table):
+        if keys == {"frequency"}:
+            yield f"row {number}", [_read(numeral)]
+    for place, text in _texts(table).items():
+        if found := [part for both in _IN_HERTZ.findall(text) for part in both.split("/")]:
+            yield place, [_read(part) for part in found]
+
+
+def doubt_load_factor(table: Table, load_factor: float) -> None:
+    """Doubt any text that states a higher load factor than the study's."""
+    for place, text in _texts(table).items():
+        factors = [_read(n) / (100 if percent else 1) for n, percent in _LOAD_FACTOR.findall(text)]
+        if max(factors, default=0) > 1.001 * load_factor:
+            table.doubt(
+                f"{place} gives a load factor of {max(factors):g}, but the currents are "
+                f"multiplied by {load_factor:g}",
+                f"give --load-factor {max(factors):g}, or delete that text if the currents "
+                "already include the factor",
+            )
+
+
+def _doubt_loads(table: Table, conductors: Collection[Conductor], load_factor: float) -> None:
+    """Doubt any text that speaks of more current than the study gives the line."""
+    doubt_load_factor(table, load_factor)
+    loads = [load_factor * abs(c.current) for c in conductors if c.current]
+    for place, text in _texts(table).items():
+        stated = [
+            1e3 * _read(n) if kilo else _read(_THOUSANDS.sub("", n))
+            for n, kilo in _IN_AMPERES.findall(text)
+        ]
+        if loads and stated and max(stated) > 1.01 * max(loads) and not _OF_A_FAULT.search(text):
+            table.doubt(
+                f"{place} gives a current of {max(stated):g} A, but the fields are computed with "
+                f"at most {max(loads):g} A",
+                "put the current that the limit assumes in its column, or delete that text",
+            )
+        if 0 < len(loads) <= 3 and (two := _TWO_CIRCUITS.search(text)):
+            table.doubt(
+                f"{place} says {two[0]!r}, but only {len(loads)} rows carry a current",
+                "give every conductor a row of its own, or delete that text",
+            )
+    bundled = any(c.current and c.subconductors > 1 for c in conductors)
+    if bundled and _PER_SUBCONDUCTOR.search(heading := table.heading("current")):
+        table.doubt(
+            f"{heading!r} is read as the current of a whole bundle",
+            "give the whole bundle's current, under a heading such as current_a",
+        )
+
+
+def doubt_sides(table: Table) -> None:
+    """Doubt distances that have no sign, beside a column that puts some of them on the left."""
+    for heading, cells in table.unknown.items():
+        on_the_left = any(_LEFT.fullmatch(str(cell)) for cell in cells)
+        if on_the_left and all(row["x"] >= 0 for row in table.rows.values()):
+            table.doubt(
+                f"the column {heading!r} seems to put some rows on the left, but it is not used, "
+                f"and no value under {table.heading('x')!r} is negative",
+                f'make the positions on the left negative, or give --ignore-column "{heading}"',
+            )
+
+
+def doubt_statements(
+    table: Table, conductors: Collection[Conductor], frequency: float | None, load_factor: float
+) -> None:
+    """Record in `table` each statement that the study, at this frequency in Hz, does not follow."""
+    doubt_sides(table)
+    _doubt_loads(table, conductors, load_factor)
+    overhead = any(c.exposed and c.energised for c in conductors)
+    has = {key for row in table.rows.values() for key in row}
+    lacking = {key for keys in _RAISING if overhead and not keys & has for key in keys}
+    texts = _texts(table)
+    currents = table.given["current"].values if "current" in table.given else []
+    for number, label, keys, numeral in _labelled(table):
+        other_current = "current" in keys and _read(numeral) not in currents
+        if keys & lacking or (other_current and not _IN_AMPERES.search(texts[f"row {number}"])):
+            table.doubt(
+                f"{label!r} is given in row {number}, outside the columns, and is not used",
+                "give it in a column, on every row to which it applies, or else delete it",
+            )
+    for place, stated in _frequencies(table):
+        if frequency and not any(isclose(f, frequency, rel_tol=0.01) for f in stated):
+            table.doubt(
+                f"{place} gives a frequency of {stated[0]:g} Hz, but the fields are computed at "
+                f"{frequency:g} Hz",
+                "give the line's frequency with --frequency-hz, or correct the table",
+            )
+            break

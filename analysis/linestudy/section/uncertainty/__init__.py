@@ -1,0 +1,1 @@
+"""How far the fields of a cross-section move within the tolerances of its inputs."""

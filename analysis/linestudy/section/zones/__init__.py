@@ -1,0 +1,1 @@
+"""Where the field of a cross-section peaks, and where it exceeds a limit."""

@@ -1,0 +1,1 @@
+"""The currents and the magnetic field of a route and its loops."""

@@ -1,0 +1,94 @@
+"""The parameters of the chapter `your_site`, and the tables that they name."""
+
+from pathlib import Path
+from typing import Annotated, ClassVar, NamedTuple, Self
+
+from pydantic import model_validator
+
+from linefields.errors import InputError
+from linefields.parameters import ChapterParameters, Number, within
+from linefields.quantities import Quantity
+from linestudy.design import DesignParameters
+from linestudy.judging.limits import Limit, Project, Reading, Text
+from linestudy.site.clearance import along_the_plane, pieces_of
+from linestudy.site.loops_table import LoopsTable, read_loops
+from linestudy.site.model.route import Route
+from linestudy.site.places_table import PlacesTable, read_places
+from linestudy.site.route_table import example_file, locate
+from linestudy.site.survey.plane import Plane
+
+#: A report lists every place, so a site takes fewer of them than `linefields points` does.
+MAX_SITE_PLACES = 5000
+
+
+class Inputs(NamedTuple):
+    """A site's tables, read and checked against each other."""
+
+    route: Route
+    places: PlacesTable | None
+    loops: LoopsTable | None
+
+
+class _Tables(ChapterParameters):
+    route: Annotated[Text, Quantity("Path of a route table, or the name of an example")] = (
+        "joint_bay"
+    )
+    loops: Annotated[Text, Quantity("Table of passive loops that are in place")] = ""
+    load_factor: Annotated[Number, Quantity("Factor on all currents")] = within(1.0, 0, 1000)
+
+
+class Settings(Project, Reading, DesignParameters, Limit, _Tables):
+    """A route, the limit, and the loops. An example route brings its own places."""
+
+    FILES: ClassVar[tuple[str, ...]] = ("route", "places", "loops", "preset_file")
+
+    @model_validator(mode="after")
+    def _possible(self) -> Self:
+        self.inputs()
+        return self
+
+    def _route(self) -> Route:
+        if not self.route:
+            raise InputError("route: give the path of a route table, or the name of an example")
+        return Route.read(
+            self.route,
+            frequency_hz=self.frequency_hz,
+            encoding=self.encoding,
+            sheet=self.sheet,
+            column=self.column,
+            ignore_column=self.ignore_column,
+            load_factor=self.load_factor,
+        )
+
+    def inputs(self) -> Inputs:
+        """Read the tables. Raises InputError if one is bad, or if they do not fit together."""
+        route, files, options = self._route(), self.files(), self.read_options
+        loops = read_loops(files["loops"], route, options) if self.loops else None
+        pieces, places = pieces_of(route, loops.loops if loops else ()), None
+        if "places" in files:
+            places = read_places(files["places"], options, most=MAX_SITE_PLACES)
+            places.fit(route, pieces)
+        for height in {self.height_m, self.zone_height}:
+            if title := along_the_plane(pieces, height):
+                raise InputError(f"height_m: the plane at {height:g} m runs along inside {title}")
+            Plane(route, height)  # which refuses a route that is too long to search
+        return Inputs(route, places, loops)
+
+    @property
+    def zone_height(self) -> float:
+        """The height in m of the plan and of the limit's contour."""
+        return self.height_m if self.limit_height is None else self.limit_height
+
+    def files(self) -> dict[str, Path]:
+        found = super().files() | {"route": locate(self.route)}
+        if self.places:
+            found["places"] = locate(self.places, "places")
+        elif own := example_file(self.route, "places"):
+            found["places"] = own
+        if self.loops:
+            found["loops"] = locate(self.loops, "loop")
+        return found
+
+    def companions(self) -> dict[str, dict[str, Path]]:
+        table = self._route().table
+        return {"route": table.files if table else {}}
