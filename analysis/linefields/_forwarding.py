@@ -24,7 +24,7 @@ _MOVES = {
     "linefields.chapters.report": _Move(["reports.first_release"]),
     "linefields.cli": _Move(["cli"]),
     "linefields.corridor": _Move(["section.model.corridor"]),
-    "linefields.corridor.study": _Move(["studies.line"], {"Study": "Study"}),
+    "linefields.corridor.study": _Move(["studies.line"], {"Study": "LineStudy"}),
     "linefields.figures.loop_design": _Move(["reports.figures.loops", "lessons.loop_figures"]),
     "linefields.figures.site_lessons": _Move(["lessons.route_figures"]),
     "linefields.figures.your_line": _Move(["reports.figures.line"]),
@@ -38,7 +38,7 @@ _MOVES = {
     "linefields.route.lessons": _Move(["lessons.routes"]),
     "linefields.route.loop_table": _Move(["site.loops_table"]),
     "linefields.route.loops": _Move(["site.model.loops"]),
-    "linefields.route.study": _Move(["studies.site"], {"Study": "Study"}),
+    "linefields.route.study": _Move(["studies.site"], {"Study": "SiteStudy"}),
     "linefields.route.survey": _Move(["site.survey.plane"]),
 }
 

@@ -11,7 +11,7 @@ from linefields.fields import segments
 from linefields.fields.arrays import points_at
 from linestudy.section.model.corridor import Corridor
 from linestudy.section.table.conductor import Conductor
-from linestudy.site.geometry import Line, Station
+from linestudy.site.geometry import RouteLine, Station
 from linestudy.site.model.route import Route
 
 ACCURACY = 1e-3
@@ -34,7 +34,7 @@ def site(repeats=1):
     overhead, buried = Corridor(tower, 50), Corridor(cables, 50)
     towers = [Station(0, north, overhead) for north in np.cumsum((0, *SPANS * repeats))]
     crossing = [Station(-150, 1300, buried), Station(150, 1450, buried)]
-    return Route([Line("overhead", towers), Line("cable", crossing)])
+    return Route([RouteLine("overhead", towers), RouteLine("cable", crossing)])
 
 
 def grid(route, across=250, along=1000):

@@ -6,13 +6,13 @@ from helpers import assert_close
 
 from linefields.figures.style import RED
 from linestudy.reports.figures import line as figures
-from linestudy.studies.line import Parameters, Study
+from linestudy.studies.line import LineStudy, Parameters
 
 pytestmark = pytest.mark.slow
 
 
 def study(**parameters):
-    return Study(Parameters.read({"samples": 50} | parameters))
+    return LineStudy(Parameters.read({"samples": 50} | parameters))
 
 
 def words(plot):
@@ -64,5 +64,5 @@ def test_the_curve_of_a_line_that_may_flow_either_way_is_the_worst_case(tower):
     found = study(**tower)
     numbers = figures.remedies(found).numbers
     x = numbers["across_the_line_x_m"]
-    cases = [case.option.line.profile(x)["b_ut"] for case in found.load_cases]
+    cases = [case.scenario.line.profile(x)["b_ut"] for case in found.load_cases]
     assert_close(numbers["as_it_is_flux_density_ut"], np.max(cases, axis=0), 1e-9)

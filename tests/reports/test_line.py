@@ -13,7 +13,7 @@ from helpers import assert_close, invoke
 from linefields.resources import BOOK, ROOT
 from linestudy.judging.presets import presets
 from linestudy.reports import line as your_line
-from linestudy.studies.line import Parameters, Study
+from linestudy.studies.line import LineStudy, Parameters
 
 pytestmark = pytest.mark.slow
 
@@ -23,7 +23,7 @@ IN_DOUBT = "name,x_m,y_m,current_a,phase_deg,Winter\n" + "".join(
 
 
 def study(**parameters):
-    return Study(Parameters.read({"samples": 50} | parameters))
+    return LineStudy(Parameters.read({"samples": 50} | parameters))
 
 
 def number(cell):

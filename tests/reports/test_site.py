@@ -10,7 +10,7 @@ from helpers import assert_close
 from linestudy.reports import site as your_site
 from linestudy.reports.figures import loops as loop_design
 from linestudy.section.model.corridor import Corridor
-from linestudy.studies.site import Parameters, Study
+from linestudy.studies.site import Parameters, SiteStudy
 
 pytestmark = pytest.mark.slow
 
@@ -18,7 +18,7 @@ BAY = {"route": "joint_bay", "height_m": 0.5}
 
 
 def study(**parameters):
-    return Study(Parameters.read(parameters))
+    return SiteStudy(Parameters.read(parameters))
 
 
 @pytest.fixture(scope="module")

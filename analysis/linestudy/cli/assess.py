@@ -43,11 +43,11 @@ def assess(out: Path | None, **flags: object) -> None:
 
     With --out, also rank the mitigation measures and write DIR/report.html.
     """
-    from linestudy.studies.line import Parameters, Study
+    from linestudy.studies.line import LineStudy, Parameters
 
     settings = Parameters.read(judging.parameters(flags))
     if out is None:
-        study = Study(settings)
+        study = LineStudy(settings)
         options.warn(study.warnings())
         judging.print_verdict(study.verdict.results())
         return

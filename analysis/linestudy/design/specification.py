@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from linefields.fields.arrays import Phasors, Real
-from linestudy.site.geometry import Wire, distances
+from linestudy.site.geometry import ConductorPath, distances
 from linestudy.site.model.loops import Core, Loop
 from linestudy.site.model.route import Route
 
@@ -42,14 +42,14 @@ class BuiltCore(NamedTuple):
         return "with the current" if self.inductance > 0 else "against the current"
 
 
-def _nearest_point(wire: Wire, point: Real) -> Real:
+def _nearest_point(wire: ConductorPath, point: Real) -> Real:
     path = wire.polyline(far=1e4)
     k = int(distances(path[:-1], path[1:], point[None]).argmin())
     step = path[k + 1] - path[k]
     return np.asarray(path[k] + np.clip((point - path[k]) @ step / (step @ step), 0, 1) * step)
 
 
-def _cable_radius(wire: Wire) -> float:
+def _cable_radius(wire: ConductorPath) -> float:
     return max(wire.radius, USUAL_CABLE / 2)
 
 

@@ -16,7 +16,7 @@ from linestudy.design.reasons import least_possible
 from linestudy.judging.verdict import Requirement
 from linestudy.section.model.corridor import Corridor
 from linestudy.section.table.conductor import Conductor
-from linestudy.site.geometry import Line, Station
+from linestudy.site.geometry import RouteLine, Station
 from linestudy.site.model.loops import Core, Loop, loop_currents, loop_segments
 from linestudy.site.model.route import Route, Segments
 from linestudy.site.survey.plane import peak
@@ -45,12 +45,12 @@ def rig_route() -> Route:
         three_phase(RIG.current_a),
     )
     flat = Corridor(map(_cable, "ABC", (-spacing, 0, spacing), feeds), RIG.frequency_hz)
-    lines = [Line("rig", [Station(0, -half, flat), Station(0, half, flat)], (True, True))]
+    lines = [RouteLine("rig", [Station(0, -half, flat), Station(0, half, flat)], (True, True))]
     for x, feed in ((-spacing, feeds[0]), (spacing, feeds[2])):
         link = Corridor([_cable("link", 0, feed)], RIG.frequency_hz)
         for ends in (((0, -half), (x, -half)), ((x, half), (0, half))):
             stations = [Station(east, north, link) for east, north in ends]
-            lines.append(Line(f"link {len(lines)}", stations, (True, True)))
+            lines.append(RouteLine(f"link {len(lines)}", stations, (True, True)))
     return Route(lines, RIG.frequency_hz)
 
 

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from linefields.fields.arrays import Real, points_at
 from linestudy.section.model.corridor import Corridor
-from linestudy.site.geometry import Line, Station
+from linestudy.site.geometry import RouteLine, Station
 from linestudy.site.model.route import Route
 from linestudy.site.survey.plane import peak
 
@@ -25,7 +25,7 @@ def bay_route(trench: Corridor, bay: Corridor, length: float = 10.0) -> Route:
     """A straight route to the north, with a bay of this length in m at the map's origin."""
     north = np.array([-1, -1, 1, 1]) * length / 2 + [-TAPER, 0, 0, TAPER]
     sections = (trench, bay, bay, trench)
-    return Route([Line("", [Station(0, *one) for one in zip(north, sections, strict=True)])])
+    return Route([RouteLine("", [Station(0, *one) for one in zip(north, sections, strict=True)])])
 
 
 def deeper(section: Corridor, extra: float) -> Corridor:
@@ -58,7 +58,7 @@ def bend_errors(turns: Real, before: Real, aside: float = 10.0) -> Real:
     trench, errors = bay_sections()[0], []
     for turn in np.radians(turns):
         corners = ((0, -1), (0, 0), (np.sin(turn), np.cos(turn)))
-        route = Route([Line("", [Station(east, north, trench) for east, north in corners])])
+        route = Route([RouteLine("", [Station(east, north, trench) for east, north in corners])])
         places = points_at(aside, -aside * np.tan(turn / 2) - before, HEIGHT)
         errors.append(100 * (section_ut(trench, aside) / route.b_ut(places) - 1))
     return np.transpose(errors)

@@ -69,12 +69,12 @@ class Numeral(str):
     """A table cell that holds a number, and so is set flush right."""
 
 
-class Outcome(str):
+class VerdictCell(str):
     """A table cell that holds a verdict, and so is set in bold."""
 
 
 def _style(column: Sequence[str]) -> str:
-    for kind, style in ((Numeral, "number"), (Outcome, "outcome")):
+    for kind, style in ((Numeral, "number"), (VerdictCell, "outcome")):
         if any(isinstance(cell, kind) for cell in column):
             return style
     longest = max(map(len, column), default=0)
@@ -82,7 +82,7 @@ def _style(column: Sequence[str]) -> str:
 
 
 @dataclass(frozen=True, repr=False)
-class Table(Block):
+class ReportTable(Block):
     """Rows of text. What follows a cell's first line is set as a remark under it."""
 
     caption: str
@@ -163,7 +163,7 @@ class Report:
         """The size of type, from 10 points down to 8, at which the summary fits on one page."""
         lines: float = sum(_lines(text, 85) for text in self.particulars.values())
         for block in self.summary:
-            if isinstance(block, Table):
+            if isinstance(block, ReportTable):
                 lines += 3 + sum(0.3 + max(_lines(cell, 20) for cell in row) for row in block.rows)
             else:
                 lines += 1 + sum(_lines(text, 95) for text in repr(block).splitlines())

@@ -7,7 +7,7 @@ from linefields.parameters import ChapterParameters
 from linestudy.judging.limits import Limit, Project, Reading
 from linestudy.tables.table import Given
 
-from .document import Block, Paragraph, Table
+from .document import Block, Paragraph, ReportTable
 from .wording import capital, exact, one_line, without_folder
 
 #: The widest table that fits across A4.
@@ -55,7 +55,7 @@ def given(title: str, table: Read, case: Reading) -> list[Block]:
         header = [capital(", ".join(filter(None, (one.meaning, one.unit)))) for one in part]
         rows = [[_cell(one, one.values[row]) for one in part] for row in range(count)]
         blocks.append(
-            Table("Further columns of the same table." if start else caption, header, rows)
+            ReportTable("Further columns of the same table." if start else caption, header, rows)
         )
 
     told = {heading.strip().casefold() for heading, _ in case.read_options.columns}
@@ -88,7 +88,7 @@ def rule(case: Limit) -> list[Block]:
 
 def settings(
     case: ChapterParameters, omit: Collection[str], words: Mapping[str, tuple[str, str]]
-) -> Table:
+) -> ReportTable:
     """Every parameter that has a value, unless it is a file or is stated elsewhere.
 
     `words` gives a name and a value for those whose own are written for the command line.
@@ -102,7 +102,7 @@ def settings(
         if isinstance(value, float):
             text = f"{exact(value)} {quantity.unit}".strip()
         rows.append(words.get(key, (quantity.name.partition(";")[0], text)))
-    return Table("Settings of the calculation.", ("Quantity", "Value"), rows)
+    return ReportTable("Settings of the calculation.", ("Quantity", "Value"), rows)
 
 
 def record(provenance: Mapping[str, Any]) -> list[Block]:
@@ -118,5 +118,5 @@ def record(provenance: Mapping[str, Any]) -> list[Block]:
     ]
     return [
         Paragraph(f"{program}.", "Program"),
-        Table("The input files, each with its fingerprint.", ("File", "SHA-256"), rows),
+        ReportTable("The input files, each with its fingerprint.", ("File", "SHA-256"), rows),
     ]

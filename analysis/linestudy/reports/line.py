@@ -5,11 +5,11 @@ from functools import partial
 from linestudy.judging.presets import presets
 from linestudy.judging.verdict import NAMES, Kind, at_height, shown
 from linestudy.section.zones.profiles import Exposure, rounded_up
-from linestudy.studies.line import Study
+from linestudy.studies.line import LineStudy
 
 from . import inputs, line_method, line_tables
 from . import summary as first_page
-from .document import Block, Figure, Group, Items, Paragraph, Report, Run, Section, Table
+from .document import Block, Figure, Group, Items, Paragraph, Report, ReportTable, Run, Section
 from .figures import line as figures
 from .wording import NONE, counted, exact, field, finding, fixed, reach, without_folder
 
@@ -21,7 +21,7 @@ _OBJECTIVES = {
 }
 
 
-def _beyond(study: Study, kind: Kind, found: Exposure, height: float) -> str:
+def _beyond(study: LineStudy, kind: Kind, found: Exposure, height: float) -> str:
     """From what distance a limit holds at one height; empty if it holds everywhere there."""
     if not found.exceeded:
         return ""
@@ -32,7 +32,7 @@ def _beyond(study: Study, kind: Kind, found: Exposure, height: float) -> str:
     )
 
 
-def _distances(study: Study) -> str:
+def _distances(study: LineStudy) -> str:
     settings, sentences = study.settings, []
     if (height := settings.limit_height) is not None:
         found = study.present.exposure_at(height, settings.magnetic_limit)
@@ -41,7 +41,7 @@ def _distances(study: Study) -> str:
     return " ".join(filter(None, sentences))
 
 
-def _zone(study: Study) -> str:
+def _zone(study: LineStudy) -> str:
     limit, zone = shown("B", study.settings.magnetic_limit, 12), study.zone
     if zone is None:
         return f"No conductor carries enough current to exceed {limit} around it."
@@ -54,7 +54,7 @@ def _zone(study: Study) -> str:
     )
 
 
-def _close_calls(study: Study) -> str:
+def _close_calls(study: LineStudy) -> str:
     """The fields and places whose limit lies inside the uncertainty band; empty if none does."""
     found = [
         f"{one.requirement.field} {one.where}"
@@ -72,7 +72,7 @@ def _close_calls(study: Study) -> str:
     return " and ".join(found)
 
 
-def _uncertainty(study: Study) -> str:
+def _uncertainty(study: LineStudy) -> str:
     band = study.governing_band
     if band is None:
         return "It was not estimated."
@@ -95,7 +95,7 @@ def _uncertainty(study: Study) -> str:
     return words
 
 
-def _load(study: Study) -> str:
+def _load(study: LineStudy) -> str:
     governing = ""
     if study.governing_flow:
         cases = counted(study.line.flows.distinct, "load case")
@@ -103,7 +103,7 @@ def _load(study: Study) -> str:
     return first_page.load(study.settings, study.settings.load_factor, governing)
 
 
-def _unjudged_peak(study: Study) -> str:
+def _unjudged_peak(study: LineStudy) -> str:
     """A field over the limit at a height that the rule passes over must not go unmentioned."""
     settings = study.settings
     peak = study.present.exposure.peak
@@ -115,7 +115,7 @@ def _unjudged_peak(study: Study) -> str:
     )
 
 
-def _findings(study: Study) -> list[Block]:
+def _findings(study: LineStudy) -> list[Block]:
     limit, ranked = study.settings.magnetic_limit, study.present.places
     paragraphs = {
         "Recommendation": finding(study.recommendation()),
@@ -128,18 +128,18 @@ def _findings(study: Study) -> list[Block]:
     return [Paragraph(text, lead) for lead, text in paragraphs.items() if text]
 
 
-def summary(study: Study) -> Group:
+def summary(study: LineStudy) -> Group:
     """The first page, with each doubt in full."""
     return first_page.for_the_notebook(study.verdict, study.warnings(), _findings(study))
 
 
-def conductors(study: Study) -> Group:
+def conductors(study: LineStudy) -> Group:
     """The conductor table as it was understood, in the user's order and units."""
     table = study.line.table
     return Group(inputs.given("The conductors", table, study.settings) if table else [])
 
 
-def _inputs(study: Study) -> list[Block]:
+def _inputs(study: LineStudy) -> list[Block]:
     settings, line = study.settings, study.line
     axes = (
         "The coordinate x runs across the line, and heights are measured from the ground. "
@@ -169,7 +169,7 @@ def _inputs(study: Study) -> list[Block]:
     return [*blocks, inputs.settings(settings, omit, words), *inputs.rule(settings)]
 
 
-def _profiles(study: Study) -> list[Block]:
+def _profiles(study: LineStudy) -> list[Block]:
     caption = "The field across the line" + (", at mid-span." if study.line.half_span else ".")
     blocks: list[Block] = [
         Figure("profiles", partial(figures.profiles, study), caption),
@@ -179,7 +179,7 @@ def _profiles(study: Study) -> list[Block]:
     return [*blocks, induced] if induced.rows else blocks
 
 
-def _zone_section(study: Study) -> list[Block]:
+def _zone_section(study: LineStudy) -> list[Block]:
     words, zone = _zone(study), study.zone
     if zone:
         left = fixed(-rounded_up(-zone.x_min))
@@ -194,7 +194,7 @@ def _zone_section(study: Study) -> list[Block]:
     return [Figure("field_map", partial(figures.field_map, study), caption), Paragraph(words)]
 
 
-def places_and_load_cases(study: Study) -> Group:
+def places_and_load_cases(study: LineStudy) -> Group:
     """The listed places in order of rank, and the directions of flow if they matter."""
     listed, several = study.present.places, len(study.load_cases) > 1
     return Group(
@@ -205,13 +205,13 @@ def places_and_load_cases(study: Study) -> Group:
     )
 
 
-def currents(study: Study) -> Block:
+def currents(study: LineStudy) -> Block:
     """The induced currents."""
     table = line_tables.currents(study)
     return table if table.rows else Paragraph("No current is induced in any conductor.")
 
 
-def uncertainty(study: Study) -> Group:
+def uncertainty(study: LineStudy) -> Group:
     """The bands, and the tolerances that they come from."""
     if study.uncertainty is None:
         return Group([Paragraph("The uncertainty was not estimated.")])
@@ -223,7 +223,7 @@ def uncertainty(study: Study) -> Group:
     return Group([words, line_tables.bands(study), line_tables.tolerances(study)])
 
 
-def measures(study: Study) -> Group:
+def measures(study: LineStudy) -> Group:
     """The measures in order of rank, and why the others do not apply."""
     blocks: list[Block] = [line_tables.measures(study)] if study.measures else []
     if others := study.not_applicable:
@@ -232,12 +232,12 @@ def measures(study: Study) -> Group:
     return Group(blocks)
 
 
-def assumptions(study: Study) -> Block:
+def assumptions(study: LineStudy) -> Block:
     """What the model of this line assumes."""
     return line_method.assumptions(study)
 
 
-def limit_presets() -> Table:
+def limit_presets() -> ReportTable:
     """The package's presets, for the chapter. A report names only the one that was chosen."""
     rows = []
     for name, one in presets().items():
@@ -247,7 +247,9 @@ def limit_presets() -> Table:
             where += f"; also {exact(one.accessible_limit_ut)} µT at your height"
         electric = exact(one.limit_kv_per_m) if one.limit_kv_per_m else NONE
         rows.append((name, exact(one.limit_ut), where, electric, one.current))
-    return Table("", ("Preset", "B, µT", "Where B is judged", "E, kV/m", "Current assumed"), rows)
+    return ReportTable(
+        "", ("Preset", "B, µT", "Where B is judged", "E, kV/m", "Current assumed"), rows
+    )
 
 
 def preset_sources() -> Items:
@@ -256,7 +258,7 @@ def preset_sources() -> Items:
     return Items("Sources of the presets", entries)
 
 
-def page(study: Study, run: Run) -> str:
+def page(study: LineStudy, run: Run) -> str:
     """The report, as one HTML file."""
     settings, table = study.settings, study.line.table
     at_places: list[Block] = []

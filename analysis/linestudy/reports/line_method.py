@@ -1,8 +1,8 @@
 """How a cross-section is computed, and what its model assumes."""
 
-from linestudy.studies.line import Study
+from linestudy.studies.line import LineStudy
 
-from .document import Block, Paragraph, Table
+from .document import Block, Paragraph, ReportTable
 from .method import (
     BONDED_SHIELDS,
     BOOK,
@@ -32,7 +32,7 @@ _STRAIGHT = (
 GENERAL_ASSUMPTIONS = assumed([_STRAIGHT, STEADY, SURROUNDINGS, LIMITS])
 
 
-def steps_of(study: Study) -> list[Block]:
+def steps_of(study: LineStudy) -> list[Block]:
     """The method, with only the steps that this line needs."""
     line = study.line
     field = (
@@ -89,7 +89,7 @@ def steps_of(study: Study) -> list[Block]:
     return [*steps]
 
 
-def _earth(study: Study) -> str:
+def _earth(study: LineStudy) -> str:
     earthing = study.line.earthing
     if earthing.soil_ohm_m is None:
         return (
@@ -104,7 +104,7 @@ def _earth(study: Study) -> str:
     return f"{words} Whatever is bonded at both ends is at earth potential."
 
 
-def assumptions(study: Study) -> Table:
+def assumptions(study: LineStudy) -> ReportTable:
     """What the model of this line assumes."""
     conductors = study.line.conductors
     rows = [_STRAIGHT, STEADY, ("Earth", _earth(study)), SURROUNDINGS]

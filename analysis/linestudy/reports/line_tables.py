@@ -5,11 +5,11 @@ import numpy as np
 from linefields.fields.arrays import points_at
 from linefields.fields.phasors import resultant
 from linestudy.judging.verdict import Kind
-from linestudy.section.scenario import Option
+from linestudy.section.scenario import SectionScenario
 from linestudy.section.uncertainty.bands import Band, Tolerances
-from linestudy.studies.line import Study
+from linestudy.studies.line import LineStudy
 
-from .document import Numeral, Outcome, Table
+from .document import Numeral, ReportTable, VerdictCell
 from .wording import (
     MEETS,
     NONE,
@@ -35,7 +35,7 @@ INPUTS = {
 }
 
 
-def against_distance(study: Study) -> Table:
+def against_distance(study: LineStudy) -> ReportTable:
     """B and E on both sides of the line."""
     line, settings, (x, y) = study.line, study.settings, study.line.positions.T
     size = np.abs(y - study.judged_height).min() + np.ptp(x) / 2
@@ -55,10 +55,10 @@ def against_distance(study: Study) -> Table:
         f"The field against the distance from the line's centre, which is at x = "
         f"{fixed(study.centre)} m. Left is the side of smaller x."
     )
-    return Table.of_columns(caption, columns)
+    return ReportTable.of_columns(caption, columns)
 
 
-def places(study: Study) -> Table:
+def places(study: LineStudy) -> ReportTable:
     """The listed places, from the highest B to the lowest."""
     settings, ranked = study.settings, study.present.places
     limit = settings.magnetic_limit
@@ -78,24 +78,24 @@ def places(study: Study) -> Table:
     for place in ranked:
         over = {"B": place.b > limit, "E": place.e > (settings.electric_limit or np.inf)}
         kinds = " and ".join(kind for kind in over if over[kind])
-        columns["Over a limit"].append(Outcome(f"yes, {kinds}" if kinds else "no"))
+        columns["Over a limit"].append(VerdictCell(f"yes, {kinds}" if kinds else "no"))
     caption = "The listed places, each at its own height, ranked by the magnetic field."
-    return Table.of_columns(caption, columns)
+    return ReportTable.of_columns(caption, columns)
 
 
-def _case_number(study: Study, label: str) -> Numeral:
+def _case_number(study: LineStudy, label: str) -> Numeral:
     return Numeral(1 + [case.label for case in study.line.flow_cases].index(label))
 
 
-def _zone_cells(study: Study, option: Option) -> list[Numeral]:
-    return list(map(reach, option.zone.distances(study.centre))) if option.zone else [NONE] * 2
+def _zone_cells(study: LineStudy, scenario: SectionScenario) -> list[Numeral]:
+    return list(map(reach, scenario.zone.distances(study.centre))) if scenario.zone else [NONE] * 2
 
 
-def _judged_cell(study: Study, option: Option) -> Numeral:
-    return field("B", option.governing[0], study.settings.magnetic_limit)
+def _judged_cell(study: LineStudy, scenario: SectionScenario) -> Numeral:
+    return field("B", scenario.governing[0], study.settings.magnetic_limit)
 
 
-def judged_where(study: Study) -> str:
+def judged_where(study: LineStudy) -> str:
     """Where the highest B of a load case or a measure is taken, in words."""
     listed, height = study.present.listed, f"at a height of {exact(study.judged_height)} m"
     if not listed:
@@ -104,7 +104,7 @@ def judged_where(study: Study) -> str:
     return "at the listed places" if places_only else f"{height} or at the listed places"
 
 
-def load_cases(study: Study) -> Table:
+def load_cases(study: LineStudy) -> ReportTable:
     """Each combination of directions of flow."""
     # Each zone is a search of its own, which takes about a second where conductors sag.
     few = len(study.load_cases) <= 4 and not study.line.half_span
@@ -112,9 +112,9 @@ def load_cases(study: Study) -> Table:
         [
             Numeral(number),
             capital(case.description),
-            _judged_cell(study, case.option),
-            *(_zone_cells(study, case.option) if few else ()),
-            Outcome("yes" if case.governs else "no"),
+            _judged_cell(study, case.scenario),
+            *(_zone_cells(study, case.scenario) if few else ()),
+            VerdictCell("yes" if case.governs else "no"),
         ]
         for number, case in enumerate(study.load_cases, 1)
     ]
@@ -123,10 +123,12 @@ def load_cases(study: Study) -> Table:
         f"The load cases, with the highest magnetic field {judged_where(study)}. Reversing every "
         "circuit at once does not change the field."
     )
-    return Table(caption, ("Case", "Directions of flow", "Highest B, µT", *zone, "Governs"), rows)
+    return ReportTable(
+        caption, ("Case", "Directions of flow", "Highest B, µT", *zone, "Governs"), rows
+    )
 
 
-def currents(study: Study) -> Table:
+def currents(study: LineStudy) -> ReportTable:
     """The induced currents and their losses."""
     rows = [
         (str(name), significant(float(current)), significant(float(loss)))
@@ -134,10 +136,10 @@ def currents(study: Study) -> Table:
         if current
     ]
     caption = "The currents induced in shields, earth wires and loops, which the fields include."
-    return Table(caption, ("Conductor", "Induced current, A", "Loss, W/m"), rows)
+    return ReportTable(caption, ("Conductor", "Induced current, A", "Loss, W/m"), rows)
 
 
-def tolerances(study: Study) -> Table:
+def tolerances(study: LineStudy) -> ReportTable:
     """The tolerances that were varied, and any that the user has switched off."""
     rows = [
         (one.words, Numeral(_tolerance(one.value, one.unit)), one.basis)
@@ -145,7 +147,7 @@ def tolerances(study: Study) -> Table:
         if one.used or one.value != getattr(Tolerances, one.key)
     ]
     caption = "The tolerances. Each input stays within its tolerance in nine cases out of ten."
-    return Table(caption, ("Input", "Tolerance", "Basis"), rows)
+    return ReportTable(caption, ("Input", "Tolerance", "Basis"), rows)
 
 
 def _tolerance(value: float, unit: str) -> str:
@@ -156,13 +158,13 @@ def _band_row(title: str, band: Band[float], kind: Kind | None, limit: float | N
     """A field of this `kind`, or else an extent of the zone."""
     values = band.nominal, band.low, band.high
     cells = [field(kind, one, limit) if kind else reach(one) for one in values]
-    inside = Outcome("yes" if band.contains(limit) else "no") if limit else NONE
+    inside = VerdictCell("yes" if band.contains(limit) else "no") if limit else NONE
     main = band.main_input
     cause = f"{capital(main)} ({100 * band.shares[main]:.0f} %)" if main else "None"
-    return [title, *cells, cause, Outcome(inside)]
+    return [title, *cells, cause, VerdictCell(inside)]
 
 
-def bands(study: Study) -> Table:
+def bands(study: LineStudy) -> ReportTable:
     """The 5 to 95 % band of the peak, of the zone and of each place."""
     found, settings, rows = study.uncertainty, study.settings, []
     limit = settings.magnetic_limit
@@ -186,16 +188,16 @@ def bands(study: Study) -> Table:
         "The uncertainty bands. The main cause is the input with the largest share of the "
         "variance, and that share is in brackets."
     )
-    return Table(caption, header, rows)
+    return ReportTable(caption, header, rows)
 
 
-def measures(study: Study) -> Table:
+def measures(study: LineStudy) -> ReportTable:
     """The measures in order of rank, each with its outcome and its caveat in its own row."""
     present = study.present
     rows: list[list[str]] = [
         [
             f"{rank}. {one.title}\n{finding(one.description)}",
-            Outcome(MEETS[one.outcome]),
+            VerdictCell(MEETS[one.outcome]),
             _judged_cell(study, one),
             Numeral("\n".join(_zone_cells(study, one))),
             fixed(one.added_loss),
@@ -203,7 +205,7 @@ def measures(study: Study) -> Table:
         ]
         for rank, one in enumerate(study.measures, 1)
     ]
-    as_it_is = Outcome(MEETS[study.verdict.overall]), _judged_cell(study, present)
+    as_it_is = VerdictCell(MEETS[study.verdict.overall]), _judged_cell(study, present)
     zone = Numeral("\n".join(_zone_cells(study, present)))
     rows.append(["The line as it is", *as_it_is, zone, NONE, ""])
     header = ("Measure, by rank", "Meets the limits", "Highest B, µT", "Zone left, right, m")
@@ -211,4 +213,4 @@ def measures(study: Study) -> Table:
         "The mitigation measures, each applied alone. Those that meet the limits come first. "
         f"Within each group they are ranked by the highest magnetic field {judged_where(study)}."
     )
-    return Table(caption, (*header, "Added loss, W/m", "Caveat"), rows)
+    return ReportTable(caption, (*header, "Added loss, W/m", "Caveat"), rows)

@@ -2,7 +2,7 @@
 
 from linefields import __version__
 
-from .document import Table
+from .document import ReportTable
 
 BOOK = (
     f"The linefields developers, linefields, version {__version__}. Its book derives the "
@@ -58,6 +58,6 @@ LIMITS = (
 )
 
 
-def assumed(rows: list[tuple[str, str]]) -> Table:
+def assumed(rows: list[tuple[str, str]]) -> ReportTable:
     """A table of assumptions."""
-    return Table("", ("Subject", "What is assumed or left out"), rows)
+    return ReportTable("", ("Subject", "What is assumed or left out"), rows)

@@ -6,8 +6,8 @@ from functools import partial
 from linestudy.design import DesignParameters
 from linestudy.judging.verdict import at_height, shown
 from linestudy.site.cautions import sections
-from linestudy.site.scenario import State
-from linestudy.studies.site import Study
+from linestudy.site.scenario import SiteScenario
+from linestudy.studies.site import SiteStudy
 
 from . import inputs, site_method, site_tables
 from . import summary as first_page
@@ -22,13 +22,13 @@ _NO_BAND = (
 )
 
 
-def _condition(study: Study) -> str:
+def _condition(study: SiteStudy) -> str:
     if study.design and study.design.added:
         return "This result includes the passive loops designed here, which are yet to be built."
     return "This result includes the listed passive loops." if study.loops else ""
 
 
-def _recommendation(study: Study) -> str:
+def _recommendation(study: SiteStudy) -> str:
     overall, design = study.verdict.overall, study.design
     if overall == "undecided":
         return "The points in doubt should be settled before this result is relied on."
@@ -45,7 +45,7 @@ def _recommendation(study: Study) -> str:
     return "No mitigation is needed."
 
 
-def _peak(study: Study) -> str:
+def _peak(study: SiteStudy) -> str:
     height, limit = study.after.height, study.after.limit
     top = study.after.peak(height)
     east, north = map(fixed, study.route.on_map(top.place))
@@ -59,15 +59,15 @@ def _peak(study: Study) -> str:
     return words
 
 
-def _extent(state: State) -> str:
-    if math.isinf(state.reach):
+def _extent(scenario: SiteScenario) -> str:
+    if math.isinf(scenario.reach):
         return "out to kilometres from the line, which is too far to trace"
-    if not state.zone.outlines:
+    if not scenario.zone.outlines:
         return "nowhere"
-    return f"up to {reach(state.reach)} m from the nearest centre line"
+    return f"up to {reach(scenario.reach)} m from the nearest centre line"
 
 
-def _zone(study: Study) -> str:
+def _zone(study: SiteStudy) -> str:
     after = study.after
     words = f"The level of {shown('B', after.limit, 12)} {at_height(after.height)} is exceeded "
     words += f"{_extent(after)}."
@@ -78,7 +78,7 @@ def _zone(study: Study) -> str:
     return words
 
 
-def _findings(study: Study) -> list[Block]:
+def _findings(study: SiteStudy) -> list[Block]:
     settings = study.settings
     governing = f"The directions of flow that govern are: {study.governing_flow}."
     paragraphs = {
@@ -93,19 +93,19 @@ def _findings(study: Study) -> list[Block]:
     return [Paragraph(text, lead) for lead, text in paragraphs.items() if text]
 
 
-def summary(study: Study) -> Group:
+def summary(study: SiteStudy) -> Group:
     """The first page, with each doubt in full."""
     return first_page.for_the_notebook(
         study.verdict, study.warnings(), _findings(study), _condition(study)
     )
 
 
-def places(study: Study) -> Block:
+def places(study: SiteStudy) -> Block:
     """The listed places in order of rank."""
     return site_tables.places(study) if study.places else Paragraph("No places were listed.")
 
 
-def _loops(study: Study) -> list[Block]:
+def _loops(study: SiteStudy) -> list[Block]:
     """The loops, with a drawing and the tables for building each designed one."""
     design, blocks = study.design, list[Block]()
     if design and not design.added:
@@ -125,13 +125,13 @@ def _loops(study: Study) -> list[Block]:
     return blocks
 
 
-def loops(study: Study) -> Group:
+def loops(study: SiteStudy) -> Group:
     """The loops and their effect. The chapter shows their drawings itself."""
     blocks = [block for block in _loops(study) if not isinstance(block, Figure)]
     return Group(blocks or [Paragraph("There are no loops.")])
 
 
-def _inputs(study: Study) -> list[Block]:
+def _inputs(study: SiteStudy) -> list[Block]:
     settings, route = study.settings, study.route
     axes = (
         "Each line is a list of stations, and each station names a cross-section. In a "
@@ -156,7 +156,7 @@ def _inputs(study: Study) -> list[Block]:
     return [*blocks, inputs.settings(settings, omit, {"height_m": height}), *inputs.rule(settings)]
 
 
-def page(study: Study, run: Run) -> str:
+def page(study: SiteStudy, run: Run) -> str:
     """The report, as one HTML file."""
     settings, route = study.settings, study.route
     caption = "The magnetic field in plan, with the contour of the limit."

@@ -1,9 +1,9 @@
 """How a site is computed, and what its model assumes."""
 
 from linestudy.site.cautions import sections
-from linestudy.studies.site import Study
+from linestudy.studies.site import SiteStudy
 
-from .document import Block, Paragraph, Table
+from .document import Block, Paragraph, ReportTable
 from .method import (
     BONDED_SHIELDS,
     BOOK,
@@ -17,7 +17,7 @@ from .method import (
 )
 
 
-def steps_of(study: Study) -> list[Block]:
+def steps_of(study: SiteStudy) -> list[Block]:
     """The method, with only the steps that this site needs."""
     route = study.route
     field = (
@@ -57,7 +57,7 @@ def steps_of(study: Study) -> list[Block]:
     return [*steps]
 
 
-def assumptions(study: Study) -> Table:
+def assumptions(study: SiteStudy) -> ReportTable:
     """What the model of this site assumes."""
     route = (
         "At a bend, the cross-section stands on the bisector. Beyond its first and last stations "

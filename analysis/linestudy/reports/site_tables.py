@@ -7,10 +7,10 @@ from linestudy.design import BuiltLoop
 from linestudy.judging.verdict import at_height
 from linestudy.site.geometry import distances
 from linestudy.site.model.loops import loop_currents, loop_losses
-from linestudy.site.scenario import State
-from linestudy.studies.site import Study
+from linestudy.site.scenario import SiteScenario
+from linestudy.studies.site import SiteStudy
 
-from .document import Numeral, Outcome, Table
+from .document import Numeral, ReportTable, VerdictCell
 from .wording import (
     MEETS,
     NONE,
@@ -26,7 +26,7 @@ from .wording import (
 )
 
 
-def _transect(study: Study) -> tuple[str, Real, Real]:
+def _transect(study: SiteStudy) -> tuple[str, Real, Real]:
     """The line nearest to the peak, its point nearest to it, and the unit vector to its right."""
     route, top = study.route, study.after.peak(study.after.height).place
     name = min(
@@ -43,7 +43,7 @@ def _transect(study: Study) -> tuple[str, Real, Real]:
     return name, foot, np.array([along[1], -along[0]])
 
 
-def against_distance(study: Study) -> Table:
+def against_distance(study: SiteStudy) -> ReportTable:
     """B on both sides of the line, at right angles to it through the peak."""
     (name, foot, right), height, limit = _transect(study), study.after.height, study.after.limit
     wires = [wire for wire in study.route.wires if wire.line == name]
@@ -51,10 +51,12 @@ def against_distance(study: Study) -> Table:
     away = round_distances(max(scale, 0.1), max(study.before.reach, study.after.reach))
     states = {" with loops": study.after, " without loops": study.before}
     columns = {"Distance, m": list(map(exact, away))}
-    for title, state in states.items() if study.loops else [("", study.before)]:
+    for title, scenario in states.items() if study.loops else [("", study.before)]:
         for side, sign in (("left", -1), ("right", 1)):
             points = np.column_stack([foot + sign * np.outer(away, right), 0 * away + height])
-            columns[f"B{title}, {side}, µT"] = [field("B", b, limit) for b in state.field(points)]
+            columns[f"B{title}, {side}, µT"] = [
+                field("B", b, limit) for b in scenario.field(points)
+            ]
     east, north = map(fixed, study.route.on_map(foot))
     caption = (
         f"The magnetic field {at_height(height)}, at right angles to "
@@ -63,10 +65,10 @@ def against_distance(study: Study) -> Table:
         "the order of its stations."
     )
     caption += " The field of the other lines is included." * (len(study.route.lines) > 1)
-    return Table.of_columns(caption, columns)
+    return ReportTable.of_columns(caption, columns)
 
 
-def places(study: Study) -> Table:
+def places(study: SiteStudy) -> ReportTable:
     """The listed places, from the highest B to the lowest."""
     ranked, limit = study.places, study.settings.magnetic_limit
     columns: dict[str, list[str]] = {
@@ -82,12 +84,14 @@ def places(study: Study) -> Table:
         columns["B without loops, µT"] = [field("B", one.b_without_loops, limit) for one in ranked]
     if any(place.flow for place in ranked):
         columns["Worst directions of flow"] = [one_line(place.flow) for place in ranked]
-    columns["Over the limit"] = [Outcome("yes" if place.b > limit else "no") for place in ranked]
+    columns["Over the limit"] = [
+        VerdictCell("yes" if place.b > limit else "no") for place in ranked
+    ]
     caption = "The listed places, each at its own height, ranked by the magnetic field."
-    return Table.of_columns(caption, columns)
+    return ReportTable.of_columns(caption, columns)
 
 
-def currents(study: Study) -> Table:
+def currents(study: SiteStudy) -> ReportTable:
     """The current of each conductor of the route, induced currents included."""
     route = study.route
     rows = [
@@ -97,14 +101,16 @@ def currents(study: Study) -> Table:
     skipped = int(len(route.lines) == 1)
     caption = "The net current along each conductor, with any that is induced in it or its shield."
     header = ("Line", "Conductor", "Current, A")
-    return Table(caption, header[skipped:], [row[skipped:] for row in rows])
+    return ReportTable(caption, header[skipped:], [row[skipped:] for row in rows])
 
 
-def _judged_fields(study: Study, state: State) -> list[tuple[float, float]]:
+def _judged_fields(study: SiteStudy, scenario: SiteScenario) -> list[tuple[float, float]]:
     """For each magnetic limit that can be judged, the highest field and that limit, in T."""
     return [
         (
-            float(state.at_places.max()) if one.height is None else state.peak(one.height).field,
+            float(scenario.at_places.max())
+            if one.height is None
+            else scenario.peak(one.height).field,
             one.limit,
         )
         for one in study.requirements
@@ -112,14 +118,14 @@ def _judged_fields(study: Study, state: State) -> list[tuple[float, float]]:
     ]
 
 
-def outcome(study: Study, state: State) -> str:
+def outcome(study: SiteStudy, scenario: SiteScenario) -> str:
     """What the overall verdict is, or would be, with these loops."""
-    if any(value > limit for value, limit in _judged_fields(study, state)):
+    if any(value > limit for value, limit in _judged_fields(study, scenario)):
         return "exceeded"
     return "undecided" if study.verdict.doubts else "met"
 
 
-def _caveat(study: Study) -> str:
+def _caveat(study: SiteStudy) -> str:
     design, sentences = study.design, []
     if design and design.added:
         sentences.append(design.outcome)
@@ -130,7 +136,7 @@ def _caveat(study: Study) -> str:
     return " ".join([*sentences, "The heat of a loop lowers the ampacity of the cables near it."])
 
 
-def measures(study: Study) -> Table:
+def measures(study: SiteStudy) -> ReportTable:
     """The site with its loops and without, the better first, each with its caveat."""
     limit, rows = study.settings.magnetic_limit, []
     loss = significant(float(loop_losses(study.route, study.loops).sum()), 3)
@@ -138,20 +144,20 @@ def measures(study: Study) -> Table:
         ("With the loops" if len(study.loops) > 1 else "With the loop", study.after, loss),
         ("With no loop", study.before, NONE),
     ]
-    for title, state, lost in options:
-        judged = [value for value, own in _judged_fields(study, state) if own == limit]
+    for title, scenario, lost in options:
+        judged = [value for value, own in _judged_fields(study, scenario) if own == limit]
         highest = max(judged, default=np.nan)
-        cells = Outcome(MEETS[outcome(study, state)]), field("B", highest, limit)
-        caveat = _caveat(study) if state.loops else ""
-        rank = list(MEETS).index(outcome(study, state)), highest
-        rows.append((rank, [title, *cells, reach(state.reach), lost, caveat]))
+        cells = VerdictCell(MEETS[outcome(study, scenario)]), field("B", highest, limit)
+        caveat = _caveat(study) if scenario.loops else ""
+        rank = list(MEETS).index(outcome(study, scenario)), highest
+        rows.append((rank, [title, *cells, reach(scenario.reach), lost, caveat]))
     header = ("Option, by rank", "Meets the limits", "Highest B, µT", "Reach of the zone, m")
     caption = "The site with and without loops. B is the highest field where the limit is judged."
     ranked = [row for _, row in sorted(rows, key=lambda one: one[0])]
-    return Table(caption, (*header, "Loss, W", "Caveat"), ranked)
+    return ReportTable(caption, (*header, "Loss, W", "Caveat"), ranked)
 
 
-def loops(study: Study) -> Table:
+def loops(study: SiteStudy) -> ReportTable:
     """Every loop in place, with its current and its loss."""
     designed = {one.loop.name for one in study.design.added} if study.design else set()
     amperes = np.abs(loop_currents(study.route, study.loops)).max(axis=0)
@@ -166,10 +172,10 @@ def loops(study: Study) -> Table:
         for loop, current, loss in zip(study.loops, amperes, losses, strict=True)
     ]
     header = ("Loop", "Origin", "Length of conductor, m", "Cores", "Current, A", "Loss, W")
-    return Table("The passive loops.", header, rows)
+    return ReportTable("The passive loops.", header, rows)
 
 
-def corners(built: BuiltLoop) -> Table:
+def corners(built: BuiltLoop) -> ReportTable:
     """Where to lay a designed loop."""
     loop = built.loop
     rows = [
@@ -189,10 +195,10 @@ def corners(built: BuiltLoop) -> Table:
         f"{exact(1e3 * loop.diameters[0])} mm and a resistance of "
         f"{exact(1e3 * loop.resistances[0])} Ω/km."
     )
-    return Table(caption, header, rows)
+    return ReportTable(caption, header, rows)
 
 
-def cores(built: BuiltLoop) -> Table:
+def cores(built: BuiltLoop) -> ReportTable:
     """The cores of a designed loop."""
     rows = [
         (
@@ -203,4 +209,4 @@ def cores(built: BuiltLoop) -> Table:
         for core in built.cores
     ]
     header = ("Corner", "On conductor", "The loop passes", "Inductance, µH", "Steel area, cm²")
-    return Table(f"The cores of loop {built.loop.name}.", (*header, "Air gap, mm"), rows)
+    return ReportTable(f"The cores of loop {built.loop.name}.", (*header, "Air gap, mm"), rows)

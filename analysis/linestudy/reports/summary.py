@@ -5,7 +5,17 @@ from collections.abc import Sequence
 from linestudy.judging.limits import AS_A_NUMBER, Limit, Project
 from linestudy.judging.verdict import NAMES, UNITS, Judgement, Verdict
 
-from .document import Banner, Block, Group, Items, Numeral, Outcome, Paragraph, Section, Table
+from .document import (
+    Banner,
+    Block,
+    Group,
+    Items,
+    Numeral,
+    Paragraph,
+    ReportTable,
+    Section,
+    VerdictCell,
+)
 from .wording import NONE, capital, counted, exact, field, findings
 
 #: Characters of doubts for which the first page always has room.
@@ -49,14 +59,14 @@ def _row(judgement: Judgement, doubted: bool) -> list[str]:
         NONE if value is None else Numeral(f"{field(kind, value, limit)} {unit}"),
         Numeral(f"{exact(scale * limit)} {unit}") if limit else NONE,
         capital(requirement.rule) if limit else "",
-        Outcome(outcome),
+        VerdictCell(outcome),
     ]
 
 
-def judged(verdict: Verdict) -> Table:
+def judged(verdict: Verdict) -> ReportTable:
     """Each limit, with its field, its height or place, its rule and its outcome."""
     header = ("Field", "Where", "Highest value", "Limit", "Rule", "Outcome")
-    return Table("", header, [_row(one, bool(verdict.doubts)) for one in verdict.judgements])
+    return ReportTable("", header, [_row(one, bool(verdict.doubts)) for one in verdict.judgements])
 
 
 def _first_doubts(verdict: Verdict) -> tuple[list[str], int]:

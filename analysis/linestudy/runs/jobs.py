@@ -63,7 +63,7 @@ class Job:
 
 
 @dataclass(frozen=True)
-class Outcome:
+class JobOutput:
     """The files of a run, and why it failed if it did."""
 
     files: dict[str, bytes]

@@ -9,17 +9,17 @@ from tqdm import tqdm
 
 from linefields.errors import InputError
 
-from .runner import Job, Outcome, run, stop_all
+from .runner import Job, JobOutput, run, stop_all
 
 
-def _guarded(job: Job, alone: bool) -> Outcome:
+def _guarded(job: Job, alone: bool) -> JobOutput:
     try:
         return run(job, alone=alone)
     except OSError as error:
-        return Outcome({}, f"{type(error).__name__}: {error}")
+        return JobOutput({}, f"{type(error).__name__}: {error}")
 
 
-def _local(jobs: Mapping[str, Job], workers: int | None) -> Generator[tuple[str, Outcome]]:
+def _local(jobs: Mapping[str, Job], workers: int | None) -> Generator[tuple[str, JobOutput]]:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     # Threads suffice: each only waits for its job's process.
     pool = ThreadPoolExecutor(workers or cores)
@@ -32,7 +32,7 @@ def _local(jobs: Mapping[str, Job], workers: int | None) -> Generator[tuple[str,
         stop_all()
 
 
-def _cluster(jobs: Mapping[str, Job], address: str) -> Generator[tuple[str, Outcome]]:
+def _cluster(jobs: Mapping[str, Job], address: str) -> Generator[tuple[str, JobOutput]]:
     try:
         import distributed
     except ImportError:
@@ -52,12 +52,12 @@ def _cluster(jobs: Mapping[str, Job], address: str) -> Generator[tuple[str, Outc
             try:
                 outcome = future.result()
             except Exception as error:  # a lost worker, or one without the package
-                outcome = Outcome({}, f"{type(error).__name__}: {error}")
+                outcome = JobOutput({}, f"{type(error).__name__}: {error}")
             yield pending.pop(future), outcome
 
 
 def run_all(
     jobs: Mapping[str, Job], *, workers: int | None = None, scheduler: str | None = None
-) -> Generator[tuple[str, Outcome]]:
+) -> Generator[tuple[str, JobOutput]]:
     """Each job's key and outcome, as it finishes. Closing this drops the unfinished jobs."""
     return _cluster(jobs, scheduler) if scheduler and jobs else _local(jobs, workers)

@@ -12,9 +12,9 @@ from weakref import WeakSet
 
 import psutil
 
-from .jobs import Job, Outcome
+from .jobs import Job, JobOutput
 
-__all__ = ["Job", "Outcome", "run", "stop_all"]
+__all__ = ["Job", "JobOutput", "run", "stop_all"]
 
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "NUMBA_NUM_THREADS"), "1")
 _workers: WeakSet["_Worker"] = WeakSet()
@@ -68,7 +68,7 @@ class _Worker:
         self._out_of_time = True
         self.stop()
 
-    def run(self, job: Job) -> Outcome:
+    def run(self, job: Job) -> JobOutput:
         clock = threading.Timer(job.time_limit or threading.TIMEOUT_MAX, self._time_is_up)
         with tempfile.TemporaryDirectory(
             prefix="linefields-", ignore_cleanup_errors=True
@@ -76,12 +76,12 @@ class _Worker:
             try:
                 self._ask(job.chapter)  # loading the libraries does not count against the limit
                 clock.start()
-                outcome: Outcome = self._ask((job, folder))
+                outcome: JobOutput = self._ask((job, folder))
             except (EOFError, OSError, pickle.UnpicklingError):
                 self.stop()
                 if self._out_of_time:
-                    return Outcome({}, f"stopped at the time limit of {job.time_limit:g} s")
-                return Outcome({}, self._last_words())
+                    return JobOutput({}, f"stopped at the time limit of {job.time_limit:g} s")
+                return JobOutput({}, self._last_words())
             except BaseException:  # such as Ctrl-C
                 self.stop()
                 raise
@@ -90,7 +90,7 @@ class _Worker:
         return outcome
 
 
-def run(job: Job, *, alone: bool = True) -> Outcome:
+def run(job: Job, *, alone: bool = True) -> JobOutput:
     """Execute a job.
 
     Unless it runs `alone`, it keeps to one core, and its process stays for this thread's next job.

@@ -1,7 +1,7 @@
 """The process in which jobs run, one after another. `runner` starts it and can stop it.
 
 Pickles come in on standard input and go out on standard output: first a chapter's name, which is
-answered once that chapter is loaded, then a job and its folder, answered by an `Outcome`.
+answered once that chapter is loaded, then a job and its folder, answered by an `JobOutput`.
 """
 
 import contextlib
@@ -16,20 +16,20 @@ from typing import Any
 from linefields.chapters.folders import PROVENANCE, RESULTS, json_bytes
 from linefields.resources import BOOK, PAPERS, chapter_module
 
-from .jobs import Job, Outcome
+from .jobs import Job, JobOutput
 
 #: In a study of a reader's own line, cells with this tag teach by the book's examples instead.
 LESSON = "lesson"
 _KERNEL = "linefields"
 
 
-def _results_only(job: Job) -> Outcome:
+def _results_only(job: Job) -> JobOutput:
     from linefields.chapters import provenance
 
     module = chapter_module(job.chapter)
     case = module.Parameters.read(job.parameters)
     record = provenance.record(job.chapter, case) | {"results_only": True}
-    return Outcome({RESULTS: json_bytes(module.results(case)), PROVENANCE: json_bytes(record)})
+    return JobOutput({RESULTS: json_bytes(module.results(case)), PROVENANCE: json_bytes(record)})
 
 
 def _register_this_python() -> None:
@@ -60,7 +60,7 @@ def _execute(source: Path, executed: Path, parameters: dict[str, Any]) -> str:
     return ""
 
 
-def _notebook(job: Job) -> Outcome:
+def _notebook(job: Job) -> JobOutput:
     from linefields.chapters.plain import plain
 
     source, out = Path(f"{job.chapter}.ipynb"), Path("out")
@@ -76,10 +76,10 @@ def _notebook(job: Job) -> Outcome:
     executed = json.loads(files[source.name])
     executed["metadata"]["kernelspec"] = notebook["metadata"]["kernelspec"]
     files[source.name] = json_bytes(executed if error else plain(executed))
-    return Outcome(files, error)
+    return JobOutput(files, error)
 
 
-def perform(job: Job, folder: str) -> Outcome:
+def perform(job: Job, folder: str) -> JobOutput:
     """Run a job in an empty folder. Whatever goes wrong becomes the outcome's error."""
     tempfile.tempdir = folder  # so that nothing is left elsewhere if this process is stopped
     try:
@@ -89,7 +89,7 @@ def perform(job: Job, folder: str) -> Outcome:
                 Path(name).write_bytes(content)
             return _results_only(job) if job.results_only else _notebook(job)
     except Exception as error:
-        return Outcome({}, f"{type(error).__name__}: {error}")
+        return JobOutput({}, f"{type(error).__name__}: {error}")
 
 
 def serve() -> None:

@@ -13,7 +13,7 @@ from .model.corridor import Corridor
 from .table.conductor import Conductor, faults
 
 if TYPE_CHECKING:
-    from .scenario import Option
+    from .scenario import SectionScenario
 
 #: Ω/m and m of an earth wire for which the table gives none: one that conducts well.
 _EARTH_WIRE_RESISTANCE, _EARTH_WIRE_DIAMETER = 2e-4, 0.015
@@ -42,17 +42,17 @@ def earth_variants(line: Corridor) -> Iterator[tuple[Corridor, bool]]:
         yield from ((variant, True) for variant in bonded.soil_variants() or [bonded])
 
 
-def _rough_share(option: "Option", variant: Corridor) -> float:
+def _rough_share(scenario: "SectionScenario", variant: Corridor) -> float:
     """A variant's B as a fraction of its limit, at points that were chosen for the line itself.
 
     It is never too high, and the spacing of the points keeps it within about 1 % of the truth.
     """
     points, limits = [], []
-    for one in (judgement.requirement for judgement in option.magnetic if judgement.value):
+    for one in (judgement.requirement for judgement in scenario.magnetic if judgement.value):
         if one.height is None:
-            points.append(option.at_places("B")[0])
+            points.append(scenario.at_places("B")[0])
         else:
-            profile = option.profile(one.height)
+            profile = scenario.profile(one.height)
             points.append(points_at(profile.near, profile.height, 0))
         limits.append(np.full(len(points[-1]), one.limit))
     return float((variant.worst_field(np.vstack(points)).field / np.concatenate(limits)).max())
@@ -79,16 +79,16 @@ def _sentences(line: Corridor, variant: Corridor, bonded: bool, found: Judgement
     )
 
 
-def earth_doubts(option: "Option") -> list[str]:
+def earth_doubts(scenario: "SectionScenario") -> list[str]:
     """A doubt, if some soil or some bonding of the earth wires takes B across one of its limits."""
-    share = max(one.share for one in option.magnetic)
+    share = max(one.share for one in scenario.magnetic)
     if not 0 < share < _FAR_OVER:
         return []
-    for variant, bonded in earth_variants(option.line):
-        rough = _rough_share(option, variant)
+    for variant, bonded in earth_variants(scenario.line):
+        rough = _rough_share(scenario, variant)
         if (rough > 1) if share > 1 else (rough < 0.98):
             continue
-        worst = max(option.with_line(variant).magnetic, key=lambda one: one.share)
+        worst = max(scenario.with_line(variant).magnetic, key=lambda one: one.share)
         if (share > 1) != (worst.share > 1):
-            return [_sentences(option.line, variant, bonded, worst)]
+            return [_sentences(scenario.line, variant, bonded, worst)]
     return []

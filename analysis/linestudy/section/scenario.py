@@ -10,16 +10,16 @@ from linefields.fields.arrays import Real, points_at
 from linestudy.judging.verdict import Judgement, Kind, Requirement
 
 from .earth_doubt import earth_doubts
-from .measures.proposal import Change
+from .measures.proposal import Proposal
 from .model.corridor import Corridor
-from .settings import Settings
+from .settings import LineSettings
 from .table.conductor import Conductor
 from .table.places import Place
 from .zones.profiles import Exposure, Profile, along_span
 from .zones.zone import Zone, zone
 
 
-class AtPlace(NamedTuple):
+class SectionPlaceFields(NamedTuple):
     """The fields at a listed place in T and V/m, each the highest along the span."""
 
     name: str
@@ -33,22 +33,22 @@ class AtPlace(NamedTuple):
     z: float
 
 
-class Option:
+class SectionScenario:
     """Nothing is computed until it is asked for. B is always the worst over the flow cases."""
 
     key, title, description, added_loss = "", "As it is", "", 0.0
 
-    def __init__(self, line: Corridor, settings: Settings, listed: Sequence[Place]) -> None:
+    def __init__(self, line: Corridor, settings: LineSettings, listed: Sequence[Place]) -> None:
         self.line, self.settings, self.listed = line, settings, listed
         self.requirements = settings.requirements(with_places=bool(listed))
         self._profiles: dict[tuple[float, Kind], Profile] = {}
         self._at_places: dict[Kind, tuple[Real, Real]] = {}
 
-    def with_line(self, line: Corridor) -> "Option":
+    def with_line(self, line: Corridor) -> "SectionScenario":
         """Another line against the same limits."""
-        return Option(line, self.settings, self.listed)
+        return SectionScenario(line, self.settings, self.listed)
 
-    def with_conductors(self, conductors: Iterable[Conductor]) -> "Option":
+    def with_conductors(self, conductors: Iterable[Conductor]) -> "SectionScenario":
         """Other conductors under the same conditions."""
         return self.with_line(self.line.with_conductors(conductors))
 
@@ -111,14 +111,14 @@ class Option:
         return self._at_places[kind]
 
     @cached_property
-    def places(self) -> list[AtPlace]:
+    def places(self) -> list[SectionPlaceFields]:
         """The listed places, from the highest B to the lowest."""
         if not self.listed:
             return []
         (points, b), (_, e) = self.at_places("B"), self.at_places("E")
         flows = self.flows_at(points)
         found = [
-            AtPlace(
+            SectionPlaceFields(
                 place.name,
                 place.x,
                 place.height,
@@ -190,10 +190,12 @@ class Option:
         return earth_doubts(self)
 
 
-class Measure(Option):
+class Measure(SectionScenario):
     """The line after one mitigation measure."""
 
-    def __init__(self, key: str, title: str, change: Change, before: Option, doubted: bool) -> None:
+    def __init__(
+        self, key: str, title: str, change: Proposal, before: SectionScenario, doubted: bool
+    ) -> None:
         """`doubted` says whether the input is in doubt, which no measure can settle."""
         line = before.line.with_conductors(change.conductors)
         super().__init__(line, before.settings, before.listed)

@@ -12,7 +12,7 @@ from linestudy.judging.limits import Limit, Project, Reading
 
 from .model.corridor import Corridor
 from .model.earthing import Earthing
-from .table.places import Place, PlacesTable, read_places
+from .table.places import Place, SectionPlaces, read_places
 from .table.reading import locate
 from .uncertainty.bands import MAX_SAMPLES, RANGES, Tolerances
 
@@ -122,7 +122,7 @@ class _Sampling(ChapterParameters):
 
 
 # pydantic lists the fields of the last base first.
-class Settings(Project, Reading, _Sampling, _Measures, _Line, Limit, _Table):
+class LineSettings(Project, Reading, _Sampling, _Measures, _Line, Limit, _Table):
     """A table, where to look, and the limit. A limit given as a number overrides the preset's."""
 
     FILES = ("table", *Limit.FILES)
@@ -148,7 +148,7 @@ class Settings(Project, Reading, _Sampling, _Measures, _Line, Limit, _Table):
         options = replace(self.read_options, shared=bool(self.places))
         return Corridor.of_table(self.table, options, self.frequency_hz, self.load_factor, earthing)
 
-    def places_table(self) -> PlacesTable | None:
+    def places_table(self) -> SectionPlaces | None:
         """The table of places, if there is one."""
         if not self.places:
             return None

@@ -9,7 +9,7 @@ import numpy as np
 from linefields.fields.arrays import Real
 from linefields.fields.proximity import gaps
 
-from .geometry import FAR, Wire, distances
+from .geometry import FAR, ConductorPath, distances
 from .model.loops import Loop
 from .model.route import Route
 from .survey.plane import FARTHEST_CROSSING
@@ -28,7 +28,7 @@ class Piece(NamedTuple):
     sag: float = 0.0
 
 
-def title_of(wire: Wire) -> str:
+def title_of(wire: ConductorPath) -> str:
     """A conductor in words."""
     return f"conductor {wire.name!r}" + (f" of line {wire.line!r}" if wire.line else "")
 
@@ -130,7 +130,7 @@ def meeting_lines(route: Route) -> set[tuple[int, int]]:
     }
 
 
-def collisions(route: Route) -> Iterator[tuple[Wire, Wire]]:
+def collisions(route: Route) -> Iterator[tuple[ConductorPath, ConductorPath]]:
     """For each two lines that run through each other, two conductors that do.
 
     Lines that meet where both stop are joined on purpose.

@@ -46,7 +46,7 @@ class Station:
 
 
 @dataclass(frozen=True)
-class Line:
+class RouteLine:
     """Stations in the direction of positive current. An end that does not stop is infinite."""
 
     name: str
@@ -55,7 +55,7 @@ class Line:
 
 
 @dataclass(frozen=True, eq=False)
-class Wire:
+class ConductorPath:
     """The path of one conductor of one line, in the direction of its positive current."""
 
     line: str
@@ -111,7 +111,7 @@ class Plan(NamedTuple):
         return np.asarray(touching / touching.sum())
 
 
-def plan_of(line: Line, origin: Real) -> Plan:
+def plan_of(line: RouteLine, origin: Real) -> Plan:
     """Set each section on the bisector of its bend, stretched to keep x on both legs."""
     stations = line.stations
     places = np.array([(s.east, s.north) for s in stations], dtype=float) - origin
@@ -148,7 +148,9 @@ def _sags(conductors: Sequence[Conductor], lengths: Real) -> Real:
     return np.asarray(np.where(overhead[:-1] & overhead[1:], mean * lengths**2, 0.0))
 
 
-def wire_of(line: Line, plan: Plan, name: str, conductors: Sequence[Conductor]) -> Wire:
+def wire_of(
+    line: RouteLine, plan: Plan, name: str, conductors: Sequence[Conductor]
+) -> ConductorPath:
     """The path through one conductor's place in the section of each station."""
     x, heights = np.array([(c.x, c.y) for c in conductors]).T
     corners = np.column_stack([plan.places + x[:, None] * plan.across, heights])
@@ -172,7 +174,7 @@ def wire_of(line: Line, plan: Plan, name: str, conductors: Sequence[Conductor]) 
 
     first, last = np.pad(plan.directions[plan.lengths > 0][[0, -1]], [(0, 0), (0, 1)])
     onward = (None if line.stops[0] else -first, None if line.stops[1] else last)
-    return Wire(line.name, name, tuple(conductors), corners, sags, onward)
+    return ConductorPath(line.name, name, tuple(conductors), corners, sags, onward)
 
 
 def distances(starts: Real, ends: Real, points: Real) -> Real:

@@ -9,7 +9,7 @@ from linefields.fields.arrays import Real
 from linefields.fields.proximity import gaps
 
 from .clearance import LEAST_RADIUS, title_of
-from .geometry import Wire
+from .geometry import ConductorPath
 from .model.loops import Loop
 from .model.route import Route
 
@@ -25,14 +25,14 @@ _TOUCHING = 0.9  # of the sum of two radii, so that conductors may lie against e
 _BLOCK = 2**16
 
 
-class Fault(NamedTuple):
+class LoopFault(NamedTuple):
     """The corner at which a loop is impossible, and why."""
 
     corner: int
     finding: str
 
 
-def _pieces(wire: Wire, reach: float) -> tuple[Real, Real]:
+def _pieces(wire: ConductorPath, reach: float) -> tuple[Real, Real]:
     path = wire.polyline(tolerance=5e-3, far=reach)
     return path[:-1], path[1:]
 
@@ -54,19 +54,19 @@ def _reach(loop: Loop) -> float:
     return 1e5 + 2 * float(np.abs(loop.corners).max())
 
 
-def _shape_faults(loop: Loop, rows: Sequence[int]) -> Iterator[Fault]:
+def _shape_faults(loop: Loop, rows: Sequence[int]) -> Iterator[LoopFault]:
     title, lengths = f"loop {loop.name!r}", loop.side_lengths
     if (count := int((lengths > SAME_CORNER).sum())) < 3:
         reason = (
             f"{title} needs at least three corners at different places, but has {max(count, 1)}"
         )
-        yield Fault(0, reason)
+        yield LoopFault(0, reason)
     if np.ptp(loop.corners, axis=0).max() < 4 * loop.radius:
-        yield Fault(0, f"{title} is hardly larger than its conductor is thick; check the units")
+        yield LoopFault(0, f"{title} is hardly larger than its conductor is thick; check the units")
     centred = loop.corners - loop.corners.mean(axis=0)
     direction = np.linalg.svd(centred, full_matrices=False)[2][0]
     if np.linalg.norm(np.cross(centred, direction), axis=1).max() < _TOUCHING * loop.radius:
-        yield Fault(0, f"the corners of {title} lie on one straight line, so it has no area")
+        yield LoopFault(0, f"the corners of {title} lie on one straight line, so it has no area")
 
     # Sides that are neighbours along the conductor touch by right.
     ends, (starts, tips) = np.cumsum(lengths), loop.sides
@@ -75,7 +75,7 @@ def _shape_faults(loop: Loop, rows: Sequence[int]) -> Iterator[Fault]:
         reach = (loop.diameters[:k] + loop.diameters[k]) / 2
         apart = gaps((starts[[k]], tips[[k]]), (starts[:k], tips[:k]))[0]
         for other in np.flatnonzero((apart < _TOUCHING * reach) & (between > 2 * reach)).tolist():
-            yield Fault(
+            yield LoopFault(
                 k,
                 f"the side of {title} that starts here runs into the one that starts in row "
                 f"{rows[other]}. List the corners in their order round the loop; where it really "
@@ -85,7 +85,7 @@ def _shape_faults(loop: Loop, rows: Sequence[int]) -> Iterator[Fault]:
 
 def faults(
     route: Route, loop: Loop, rows: Sequence[int], others: Sequence[Loop]
-) -> Iterator[Fault]:
+) -> Iterator[LoopFault]:
     """Why a loop cannot be built. Rely on the first only: the rest may follow from it."""
     yield from _shape_faults(loop, rows)
     things = [
@@ -96,7 +96,7 @@ def faults(
         apart = _surfaces(loop, pieces, radius + loop.radius)
         for corner in np.flatnonzero(apart < _TOUCHING * (radius + loop.diameters / 2)):
             reason = f"the side of loop {loop.name!r} that starts here runs through {title}"
-            yield Fault(int(corner), reason)
+            yield LoopFault(int(corner), reason)
 
 
 def doubts(route: Route, loop: Loop, rows: Sequence[int]) -> Iterator[tuple[str, str]]:

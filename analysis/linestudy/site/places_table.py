@@ -37,7 +37,7 @@ def _schema(most: int) -> Schema:
 
 
 @dataclass(frozen=True)
-class PlacesTable:
+class SitePlaces:
     """The places of a table, in its order, and how they were read."""
 
     names: np.ndarray
@@ -106,7 +106,7 @@ def _plain_rows(lines: list[str], header: list[str]) -> tuple[np.ndarray, Real]:
     return names, np.column_stack([cells[column.name] for column in _NUMBERS])
 
 
-def _read_plain(path: Path) -> PlacesTable:
+def _read_plain(path: Path) -> SitePlaces:
     """Read a table as a program writes it, many times faster than `read_table` could.
 
     It is UTF-8, with commas and exactly the four documented columns. Raises ValueError if not.
@@ -126,12 +126,12 @@ def _read_plain(path: Path) -> PlacesTable:
             if (count := count + len(lines)) > MAX_PLAIN_PLACES:
                 raise InputError(f"{path}: it has more than {MAX_PLAIN_PLACES} places, the limit")
     names, points = map(np.concatenate, zip(*parts, strict=True))
-    return PlacesTable(names, points, range(2, count + 2), str(path), path.name)
+    return SitePlaces(names, points, range(2, count + 2), str(path), path.name)
 
 
 def read_places(
     path: str | Path, options: ReadOptions | None = None, most: int | None = None
-) -> PlacesTable:
+) -> SitePlaces:
     """Read at `most` so many places, or those of an example. Raises InputError if they are bad."""
     file, options = locate(path, "places"), options or ReadOptions()
     size = file.stat().st_size if file.is_file() else 0
@@ -149,7 +149,7 @@ def read_places(
         raise InputError(f"{table.source}: it has more than {most or MAX_PLACES} rows, the limit")
     rows = table.rows.values()
     names = [row.get("name", f"place {count}") for count, row in enumerate(rows, 1)]
-    return PlacesTable(
+    return SitePlaces(
         np.array(names, dtype=StringDType()),
         np.array([[row[column.key] for column in _NUMBERS] for row in rows]),
         list(table.rows),

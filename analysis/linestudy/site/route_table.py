@@ -26,7 +26,7 @@ from linestudy.tables import (
 )
 from linestudy.tables.table import rows_in_words
 
-from .geometry import Line, Station
+from .geometry import RouteLine, Station
 
 MAX_STATIONS, MAX_LINES, MAX_SECTIONS = 5000, 200, 1000
 EXAMPLES = ("joint_bay", "angle_tower")
@@ -96,7 +96,7 @@ ROUTES = Schema(
 class RouteTable:
     """The lines of a table, and how they were read."""
 
-    lines: list[Line]
+    lines: list[RouteLine]
     notes: list[str]
     doubts: list[str]
     source: str
@@ -261,6 +261,6 @@ def read_route(
     lines = []
     for name, rows in by_line.items():
         first, last = (table.rows[row].get("end") == "stops" for row in (rows[0], rows[-1]))
-        lines.append(Line(name, [stations[row] for row in rows], (first, last)))
+        lines.append(RouteLine(name, [stations[row] for row in rows], (first, last)))
     given = list(table.given.values())
     return RouteTable(lines, table.notes, table.doubts, table.source, given, sections.files)

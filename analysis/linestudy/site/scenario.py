@@ -14,7 +14,7 @@ from .survey.contour import TOLERANCE, Contour, contour, window
 from .survey.plane import Peak, peak, site_box
 
 
-class State:
+class SiteScenario:
     """Fields are in T, the worst over the flow cases, and coordinates are local."""
 
     def __init__(

@@ -10,15 +10,15 @@ import numpy as np
 from linefields.parameters import Results
 from linestudy.judging.verdict import Judgement, Verdict, at_height, shown, verdict_lines
 from linestudy.section.measures.proposal import NotApplicable
-from linestudy.section.scenario import Measure, Option
-from linestudy.section.settings import Settings as Parameters
+from linestudy.section.scenario import Measure, SectionScenario
+from linestudy.section.settings import LineSettings as Parameters
 from linestudy.section.uncertainty.bands import Band, Uncertainty
 from linestudy.section.zones.profiles import Exposure, centre_of, rounded_up
 from linestudy.section.zones.zone import Zone
 
 from .line_results import RESULTS, result_keys
 
-__all__ = ["RESULTS", "Parameters", "Study", "assess", "results", "summary"]
+__all__ = ["RESULTS", "LineStudy", "Parameters", "assess", "results", "summary"]
 
 
 class LoadCase(NamedTuple):
@@ -29,17 +29,17 @@ class LoadCase(NamedTuple):
     value: float
     governs: bool
     #: The line with these directions fixed, for its profile, zone and places.
-    option: Option
+    scenario: SectionScenario
 
 
-class Study:
+class LineStudy:
     """Everything that the chapter `your_line` and its report show, computed when asked for."""
 
     def __init__(self, settings: Parameters) -> None:
         self.settings = settings
         self.line, self.places_table = settings.corridor(), settings.places_table()
         self.centre = centre_of(self.line)
-        self.present = Option(self.line, settings, settings.listed_places())
+        self.present = SectionScenario(self.line, settings, settings.listed_places())
 
     @property
     def limit_source(self) -> str:
@@ -179,14 +179,14 @@ class Study:
             return [LoadCase("as given", self.present.governing[0], True, self.present)]
         found = []
         for case in cases:
-            option = self.present.with_conductors(
+            scenario = self.present.with_conductors(
                 replace(c, flow="reverse" if c.circuit in case.reversed else "forward")
                 if c.flow == "either"
                 else c
                 for c in self.line.conductors
             )
             governs = case.label == self.governing_flow
-            found.append(LoadCase(case.label, option.governing[0], governs, option))
+            found.append(LoadCase(case.label, scenario.governing[0], governs, scenario))
         return found
 
     @cached_property
@@ -205,7 +205,7 @@ class Study:
         return found
 
     @property
-    def options(self) -> list[Option]:
+    def options(self) -> list[SectionScenario]:
         """The line as it is, then the measures that apply."""
         return [self.present, *(one for one in self.remedies.values() if isinstance(one, Measure))]
 
@@ -268,7 +268,7 @@ class Study:
 
 def results(case: Parameters) -> Results:
     """The result keys of `your_line`, without its notebook."""
-    return Study(case).results()
+    return LineStudy(case).results()
 
 
 def summary(case: Parameters, results: Results) -> str:

@@ -7,11 +7,11 @@ from linefields.parameters import Results
 from linefields.quantities import Quantity
 from linestudy.judging.limits import LIMIT_RESULTS
 from linestudy.judging.verdict import VERDICT_RESULTS
-from linestudy.section.scenario import Measure, Option
+from linestudy.section.scenario import Measure, SectionScenario
 from linestudy.section.uncertainty.bands import Band
 
 if TYPE_CHECKING:
-    from .line import Study
+    from .line import LineStudy
 
 _AT_HEIGHT = "It is that of one field at the height of the profile, whatever the limit's rule."
 _OUTERMOST = "It runs from the centre to the outermost crossing, at the height of the profile."
@@ -108,28 +108,30 @@ def _micro(tesla: float | None) -> float | None:
     return None if tesla is None else 1e6 * tesla
 
 
-def _fields(option: Option, centre: float) -> Results:
-    left, right = option.exposure.distances(centre)
-    judged = option.listed or option.settings.limit_height is not None
+def _fields(scenario: SectionScenario, centre: float) -> Results:
+    left, right = scenario.exposure.distances(centre)
+    judged = scenario.listed or scenario.settings.limit_height is not None
     return {
-        "b_peak_ut": 1e6 * option.exposure.peak,
-        "b_house_ut": _micro(option.at_house),
+        "b_peak_ut": 1e6 * scenario.exposure.peak,
+        "b_house_ut": _micro(scenario.at_house),
         "limit_distance_left_m": left,
         "limit_distance_right_m": right,
-        "b_judged_ut": 1e6 * option.governing[0] if judged else None,
-        "b_worst_place_ut": 1e6 * float(option.at_places("B")[1].max()) if option.listed else None,
+        "b_judged_ut": 1e6 * scenario.governing[0] if judged else None,
+        "b_worst_place_ut": 1e6 * float(scenario.at_places("B")[1].max())
+        if scenario.listed
+        else None,
     }
 
 
-def _zone(option: Option, centre: float) -> Results:
+def _zone(scenario: SectionScenario, centre: float) -> Results:
     """To a millimetre, which is finer than any line is built."""
-    if (zone := option.zone) is None:
+    if (zone := scenario.zone) is None:
         return {"zone_left_m": 0.0, "zone_right_m": 0.0, "zone_top_m": None}
     sizes = (*zone.distances(centre), zone.top)
     return {key: round(size, 3) + 0.0 for key, size in zip(_ZONE, sizes, strict=True)}
 
 
-def _profiles(study: "Study") -> Results:
+def _profiles(study: "LineStudy") -> Results:
     magnetic, electric = study.present.exposure, study.electric
     limited = bool(study.settings.electric_limit)
     e_left, e_right = electric.distances(study.centre) if limited else (None, None)
@@ -145,7 +147,7 @@ def _profiles(study: "Study") -> Results:
     }
 
 
-def _places_and_flows(study: "Study") -> Results:
+def _places_and_flows(study: "LineStudy") -> Results:
     places = study.present.places
     return {
         "place_names": [place.name for place in places],
@@ -156,7 +158,7 @@ def _places_and_flows(study: "Study") -> Results:
     }
 
 
-def _bands(study: "Study") -> Results:
+def _bands(study: "LineStudy") -> Results:
     if (bands := study.uncertainty) is None or (governing := study.governing_band) is None:
         return dict.fromkeys(_BANDS)
 
@@ -192,7 +194,7 @@ def _measure(key: str, measure: Measure | str, centre: float) -> Results:
     return {f"{key}_{name}": value for name, value in found.items()}
 
 
-def result_keys(study: "Study") -> Results:
+def result_keys(study: "LineStudy") -> Results:
     """Every key of `RESULTS`, in that order."""
     found: Results = {
         **study.verdict.results(),

@@ -26,13 +26,13 @@ from linestudy.section.zones.profiles import rounded_up
 from linestudy.site import cautions
 from linestudy.site.clearance import pieces_of, through_the_plane
 from linestudy.site.model.loops import loop_currents, loop_losses
-from linestudy.site.scenario import State
+from linestudy.site.scenario import SiteScenario
 from linestudy.site.survey.contour import WIDEST_MARGIN
 from linestudy.site.survey.dxf import zone_dxf
 
-from .site_settings import Settings as Parameters
+from .site_settings import SiteSettings as Parameters
 
-__all__ = ["RESULTS", "Parameters", "Study", "results", "site", "summary"]
+__all__ = ["RESULTS", "Parameters", "SiteStudy", "results", "site", "summary"]
 
 _REACH = (
     "It is the largest distance in plan from the limit's contour to the nearest centre line, "
@@ -75,7 +75,7 @@ RESULTS = {
 _NEGLIGIBLE = 1e-3
 
 
-class AtPlace(NamedTuple):
+class SitePlaceFields(NamedTuple):
     """A listed place in map coordinates, with its field in T with every loop and with none."""
 
     name: str
@@ -88,7 +88,7 @@ class AtPlace(NamedTuple):
     flow: str
 
 
-class Study:
+class SiteStudy:
     """Everything that the chapter `your_site`, its files and its report show."""
 
     def __init__(self, settings: Parameters) -> None:
@@ -108,18 +108,20 @@ class Study:
             self.loops = list(self.design.loops)
         plane = settings.zone_height, settings.magnetic_limit
         #: The site with no loop, and with every loop. They are one object if there is no loop.
-        self.before = State(self.route, [], self.points, *plane)
+        self.before = SiteScenario(self.route, [], self.points, *plane)
         self.after = (
-            State(self.route, self.loops, self.points, *plane) if self.loops else self.before
+            SiteScenario(self.route, self.loops, self.points, *plane) if self.loops else self.before
         )
 
     @cached_property
-    def places(self) -> list[AtPlace]:
+    def places(self) -> list[SitePlaceFields]:
         """The listed places, the highest field first."""
         coordinates = self.places_table.points.tolist() if self.places_table else []
         fields = self.after.at_places.tolist(), self.before.at_places.tolist()
         columns = self.names, coordinates, *fields, self.after.flows(self.points)
-        found = [AtPlace(name, *at, *rest) for name, at, *rest in zip(*columns, strict=True)]
+        found = [
+            SitePlaceFields(name, *at, *rest) for name, at, *rest in zip(*columns, strict=True)
+        ]
         return sorted(found, key=lambda place: -float(f"{place.b:.9g}"))
 
     def _judged_points(self, requirement: Requirement) -> tuple[Real, Real]:
@@ -256,11 +258,11 @@ class Study:
 
     def files(self) -> dict[str, str]:
         """The text of zone.dxf and places.csv, and of loops.csv if a design gives any loop."""
-        state = self.after
-        title = f"{shown('B', state.limit, 12)} {at_height(state.height)}"
-        outlines = [self.route.on_map(outline) for outline in state.zone.outlines]
+        scenario = self.after
+        title = f"{shown('B', scenario.limit, 12)} {at_height(scenario.height)}"
+        outlines = [self.route.on_map(outline) for outline in scenario.zone.outlines]
         drawing = zone_dxf(
-            outlines, state.height, title, self.names, self.route.on_map(self.points)
+            outlines, scenario.height, title, self.names, self.route.on_map(self.points)
         )
         found = {"zone.dxf": drawing, "places.csv": self.places_csv()}
         return found | ({"loops.csv": self.design.csv} if self.design and self.design.csv else {})
@@ -272,7 +274,7 @@ def _reach(metres: float) -> float | None:
 
 def results(case: Parameters) -> Results:
     """The result keys of `your_site`."""
-    return Study(case).results()
+    return SiteStudy(case).results()
 
 
 def summary(case: Parameters, results: Mapping[str, Any]) -> str:

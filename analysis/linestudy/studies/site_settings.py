@@ -13,7 +13,7 @@ from linestudy.judging.limits import Limit, Project, Reading, Text
 from linestudy.site.clearance import along_the_plane, pieces_of
 from linestudy.site.loops_table import LoopsTable, read_loops
 from linestudy.site.model.route import Route
-from linestudy.site.places_table import PlacesTable, read_places
+from linestudy.site.places_table import SitePlaces, read_places
 from linestudy.site.route_table import example_file, locate
 from linestudy.site.survey.plane import Plane
 
@@ -25,7 +25,7 @@ class Inputs(NamedTuple):
     """A site's tables, read and checked against each other."""
 
     route: Route
-    places: PlacesTable | None
+    places: SitePlaces | None
     loops: LoopsTable | None
 
 
@@ -37,7 +37,7 @@ class _Tables(ChapterParameters):
     load_factor: Annotated[Number, Quantity("Factor on all currents")] = within(1.0, 0, 1000)
 
 
-class Settings(Project, Reading, DesignParameters, Limit, _Tables):
+class SiteSettings(Project, Reading, DesignParameters, Limit, _Tables):
     """A route, the limit, and the loops. An example route brings its own places."""
 
     FILES: ClassVar[tuple[str, ...]] = ("route", "places", "loops", "preset_file")

@@ -13,7 +13,7 @@ from linefields.figures.style import BLUE, GREEN, GREY, INK, ORANGE, RED, SOIL
 from linestudy.judging.verdict import shown
 from linestudy.section.zones.profiles import rounded_up
 from linestudy.section.zones.zone import Zone
-from linestudy.studies.line import Study
+from linestudy.studies.line import LineStudy
 
 ACROSS, HEIGHT, FIELD = "Across the line x, m", "Height y, m", "Flux density, µT"
 _KINDS = {"Energised": (BLUE, "o"), "Earthed": (GREY, "v"), "Loop": (GREEN, "s")}
@@ -72,7 +72,7 @@ def _ground(ax: Axes) -> None:
     _write(ax, "Ground", (ax.get_xlim()[0], 0), (4, -3), ha="left", va="top")
 
 
-def cross_section(study: Study, name: str = "cross_section") -> Plot:
+def cross_section(study: LineStudy, name: str = "cross_section") -> Plot:
     """The conductors as they were read, to scale."""
     plot, conductors = Plot(name, height=4.0), study.line.conductors
     ax, places, height = plot.axes[0], study.line.positions, study.judged_height
@@ -103,7 +103,7 @@ def cross_section(study: Study, name: str = "cross_section") -> Plot:
     return plot
 
 
-def _frame(study: Study) -> tuple[Real, Real, Real]:
+def _frame(study: LineStudy) -> tuple[Real, Real, Real]:
     """The corners of the zone's panel, and which of the highest places are near enough for it."""
     zone, line = study.zone, study.line
     held = [*line.positions, (study.centre, 0), (study.centre, study.judged_height)]
@@ -146,7 +146,7 @@ def _dimensions(ax: Axes, zone: Zone, centre: float) -> None:
     _write(ax, top, (side, max(zone.top, 0)), (-6, 3), ha="left", va="bottom")
 
 
-def field_map(study: Study, name: str = "field_map") -> Plot:
+def field_map(study: LineStudy, name: str = "field_map") -> Plot:
     """B in cross-section, with the whole zone, its dimensions and the listed places."""
     plot, (low, high, near) = Plot(name, height=4.9), _frame(study)
     x, y = np.linspace(low[0], high[0], 84), np.linspace(low[1], high[1], 60)

@@ -10,7 +10,7 @@ from linefields.figures.plot import Plot
 from linefields.figures.style import BLUE, GREY, INK, ORANGE, RED
 from linestudy.judging.verdict import UNITS, Kind
 from linestudy.section.model.corridor import Corridor
-from linestudy.studies.line import Study
+from linestudy.studies.line import LineStudy
 
 from .cross_sections import ACROSS, FIELD, cross_section, field_map, shortened
 
@@ -19,7 +19,7 @@ __all__ = ["compared", "cross_section", "field_map", "places", "profiles", "reme
 _BAND, _MOST_PLACES = "5 to 95 % band", 15
 
 
-def _window(study: Study) -> Real:
+def _window(study: LineStudy) -> Real:
     """Places across the line that take in the conductors, the limits' reach and the house."""
     (x, y), settings, height = study.line.positions.T, study.settings, study.judged_height
     near = np.ptp(x) / 2 + 3 * np.abs(y - height).min() + 0.1
@@ -38,7 +38,7 @@ def _microtesla(line: Corridor, x: Real, height: float) -> Real:
     return 1e6 * line.worst_field(points_at(x, height)).field
 
 
-def _finish(plot: Plot, study: Study, panel: int, limit: float) -> None:
+def _finish(plot: Plot, study: LineStudy, panel: int, limit: float) -> None:
     """Mark the house, and the limit: by a line, or in words if a line would flatten the curves."""
     ax = plot.axes[panel]
     label = "Limit (of B, only at the places)" if study.settings.limit_height is None else "Limit"
@@ -57,7 +57,7 @@ def _record_band(plot: Plot, label: str, low: Real, high: Real) -> None:
     plot.record(f"Band 95 % {label}", high)
 
 
-def _panel(plot: Plot, study: Study, kind: Kind, heights: list[float], limit: float) -> None:
+def _panel(plot: Plot, study: LineStudy, kind: Kind, heights: list[float], limit: float) -> None:
     """One field at these heights. The first has the band, and is the one that is judged."""
     x, panel, (_, scale) = _window(study), "BE".index(kind), UNITS[kind]
     label = (FIELD, "Electric field, kV/m")[panel]
@@ -78,7 +78,7 @@ def _panel(plot: Plot, study: Study, kind: Kind, heights: list[float], limit: fl
     _finish(plot, study, panel, scale * limit)
 
 
-def profiles(study: Study, name: str = "profiles") -> Plot:
+def profiles(study: LineStudy, name: str = "profiles") -> Plot:
     """B across the line, also at the limit's own height, and E if there is any."""
     settings, rows = study.settings, 2 if study.electric.peak else 1
     plot = Plot(name, rows=rows, height=1.3 + 1.9 * rows)
@@ -88,7 +88,7 @@ def profiles(study: Study, name: str = "profiles") -> Plot:
     return plot
 
 
-def places(study: Study, name: str = "places") -> Plot:
+def places(study: LineStudy, name: str = "places") -> Plot:
     """B at the places of the highest ranks, each with its band."""
     ranked, limit = study.present.places[:_MOST_PLACES], 1e6 * study.settings.magnetic_limit
     plot = Plot(name, height=1.2 + 0.3 * len(ranked))
@@ -112,7 +112,7 @@ def places(study: Study, name: str = "places") -> Plot:
     return plot
 
 
-def remedies(study: Study) -> Plot:
+def remedies(study: LineStudy) -> Plot:
     """B across the line with each mitigation measure, at the height where it is judged."""
     plot, x, height = Plot("remedies"), _window(study), study.judged_height
     curves = {

@@ -14,9 +14,9 @@ from linefields.figures.plot import Plot, log_levels
 from linefields.figures.style import BLUE, GREY, INK, ORANGE, PINK, RED, SOIL
 from linestudy.judging.verdict import at_height, shown
 from linestudy.site.geometry import FAR
-from linestudy.site.scenario import State
+from linestudy.site.scenario import SiteScenario
 from linestudy.site.survey.plane import grown, site_box, within
-from linestudy.studies.site import Study
+from linestudy.studies.site import SiteStudy
 
 EAST, NORTH, FIELD = "East, m", "North, m", "Flux density, µT"
 _MOST_NUMBERED, _MOST_BARS = 20, 15
@@ -41,19 +41,19 @@ def _box(seen: Real, margin: float) -> Real:
     return np.array([middle / 2 - half, middle / 2 + half])
 
 
-def _view(study: Study) -> Real:
+def _view(study: SiteStudy) -> Real:
     """The box of the plan: around the peaks, loops, closed zones and nearby places.
 
     If the zone runs along the whole route and nothing marks a part of it, it shows the whole.
     If the zone would then be too thin to see, it shows the surroundings of the worst point.
     """
     states, window = (study.before, study.after), study.before.zone.window
-    outlines = [line for state in states for line in state.zone.outlines]
+    outlines = [line for scenario in states for line in scenario.zone.outlines]
     marked = [line for line in outlines if (line[0] == line[-1]).all()]
     marked += [loop.corners[:, :2] for loop in study.loops]
     places = study.points[:, :2]
     marked += list(places[within(grown(window, np.ptp(window, axis=0).max() / 4), places)])
-    peaks = np.clip([state.peak(state.height).place for state in states], *window)
+    peaks = np.clip([scenario.peak(scenario.height).place for scenario in states], *window)
     depth = max(np.abs(w.corners[:, 2] - study.after.height).max() for w in study.route.wires)
     reach = study.before.reach if study.before.zone.traced else 0
     margin = max(2 * depth, 1.3 * reach)
@@ -75,7 +75,7 @@ def _frame(ax: Axes, box: Real) -> None:
         ax.xaxis.set_major_locator(MaxNLocator(4))
 
 
-def _draw_lines(plot: Plot, ax: Axes, study: Study, colour: str, loops: bool) -> None:
+def _draw_lines(plot: Plot, ax: Axes, study: SiteStudy, colour: str, loops: bool) -> None:
     route = study.route
     for wire in route.wires:
         path = route.on_map(wire.polyline(tolerance=np.inf, far=FAR / 1e3))
@@ -85,7 +85,7 @@ def _draw_lines(plot: Plot, ax: Axes, study: Study, colour: str, loops: bool) ->
         plot.add_key("Loop", ax.plot(*corners[:, :2].T, "-", color=PINK, linewidth=1.3)[0])
 
 
-def _draw_places(plot: Plot, panel: int, study: Study) -> None:
+def _draw_places(plot: Plot, panel: int, study: SiteStudy) -> None:
     """Mark the places, and number the worst ones by their rank."""
     if study.places:
         spots = np.array([(place.east, place.north) for place in study.places])
@@ -96,15 +96,17 @@ def _draw_places(plot: Plot, panel: int, study: Study) -> None:
             )
 
 
-def _draw_zone(plot: Plot, ax: Axes, study: Study, state: State, label: str, old: bool) -> None:
+def _draw_zone(
+    plot: Plot, ax: Axes, study: SiteStudy, scenario: SiteScenario, label: str, old: bool
+) -> None:
     look: dict[str, Any] = {"color": INK, "ls": "--"} if old else {"color": RED, "ls": "-"}
-    for outline in state.zone.outlines:
+    for outline in scenario.zone.outlines:
         x, y = study.route.on_map(outline).T
         ax.plot(x, y, linewidth=1.6, path_effects=_HALO, **look)
         plot.add_key(label, Line2D([], [], **look))
 
 
-def layout(study: Study) -> Plot:
+def layout(study: SiteStudy) -> Plot:
     """The lines, stations, loops and places as they were read, in plan and in elevation."""
     route, view = study.route, _view(study)
     whole = np.vstack([site_box(route, study.after.extra), view])
@@ -144,7 +146,7 @@ def layout(study: Study) -> Plot:
     return plot
 
 
-def plan(study: Study, name: str = "plan") -> Plot:
+def plan(study: SiteStudy, name: str = "plan") -> Plot:
     """The field in plan with the limit's contour, without the loops and with them."""
     box = _view(study)
     width, depth = np.ptp(box, axis=0)
@@ -156,7 +158,7 @@ def plan(study: Study, name: str = "plan") -> Plot:
     states = {"Without loops": study.before, "With loops": study.after}
     if not study.loops:
         states = {"The field": study.before}
-    fields = [1e6 * state.field(points).reshape(len(y), -1) for state in states.values()]
+    fields = [1e6 * scenario.field(points).reshape(len(y), -1) for scenario in states.values()]
     columns = len(states) if depth > 0.6 * width else 1
     rows = len(states) // columns
     height = min(0.55 + rows * (0.7 + (5.2, 2.4)[columns - 1] * depth / width), 3.4 + 1.8 * rows)
@@ -164,28 +166,28 @@ def plan(study: Study, name: str = "plan") -> Plot:
 
     east, north = x + study.route.origin[0], y + study.route.origin[1]
     levels, limit = log_levels(*fields), shown("B", study.after.limit, 12)
-    for panel, ((title, state), field) in enumerate(zip(states.items(), fields, strict=True)):
+    for panel, ((title, scenario), field) in enumerate(zip(states.items(), fields, strict=True)):
         ax = plot.map(
             (EAST, east),
             (NORTH, north),
             (FIELD, field),
             levels,
             panel=panel,
-            title=f"{title}, {at_height(state.height)}",
+            title=f"{title}, {at_height(scenario.height)}",
             bar=rows > 1 or panel == columns - 1,
         )
-        _draw_lines(plot, ax, study, "white", loops=bool(state.loops))
-        if state.loops:
+        _draw_lines(plot, ax, study, "white", loops=bool(scenario.loops))
+        if scenario.loops:
             _draw_zone(plot, ax, study, study.before, f"{limit} without loops", old=True)
-        _draw_zone(plot, ax, study, state, f"Limit, {limit}", old=False)
-        top = study.route.on_map(state.peak(state.height).place)
+        _draw_zone(plot, ax, study, scenario, f"Limit, {limit}", old=False)
+        top = study.route.on_map(scenario.peak(scenario.height).place)
         plot.dots(top[None], "Peak", panel=panel, marker="^")
         _draw_places(plot, panel, study)
         _frame(ax, study.route.on_map(box))
     return plot
 
 
-def ranking(study: Study, name: str = "ranking") -> Plot:
+def ranking(study: SiteStudy, name: str = "ranking") -> Plot:
     """The field at the worst places, against the limit. It is empty if no places are listed."""
     places = study.places[:_MOST_BARS]
     plot = Plot(name, height=1.3 + 0.32 * max(len(places), 2))

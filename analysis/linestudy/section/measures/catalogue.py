@@ -10,7 +10,7 @@ from linefields.fields import search, wires
 from linefields.fields.arrays import Real
 from linefields.papers.bonded_shields import TREFOIL
 from linestudy.judging.verdict import Requirement
-from linestudy.section.scenario import Measure, Option
+from linestudy.section.scenario import Measure, SectionScenario
 from linestudy.section.settings import HOUSE, struck_conductor
 from linestudy.section.table.conductor import Conductor, faults
 from linestudy.section.zones.profiles import rounded_up
@@ -18,13 +18,13 @@ from linestudy.section.zones.profiles import rounded_up
 from . import phasing
 from .loop import loop
 from .phasing import three_phase_circuits
-from .proposal import Change, NotApplicable, circuit_prefix
+from .proposal import NotApplicable, Proposal, circuit_prefix
 
 #: The most extra depth or height that is searched, in m.
 _MOST_DISTANCE = 50.0
 
 
-def _objective(present: Option) -> tuple[phasing.Objective, str]:
+def _objective(present: SectionScenario) -> tuple[phasing.Objective, str]:
     """What the phase order minimises, and that in words."""
     settings = present.settings
     wanted, height = settings.phase_objective, settings.limit_height
@@ -37,7 +37,7 @@ def _objective(present: Option) -> tuple[phasing.Objective, str]:
     return phasing.lowest_peak(height), "the lowest peak"
 
 
-def phase_order(present: Option) -> Change:
+def phase_order(present: SectionScenario) -> Proposal:
     """Reconnect the phases of each circuit."""
     line = present.line
     circuits = three_phase_circuits(line)
@@ -61,10 +61,10 @@ def phase_order(present: Option) -> Change:
             f"This order gives {aim} for the given directions of flow only. If one circuit "
             "reverses, it can raise the field."
         )
-    return Change(best, " ".join(changes), caveat=caveat)
+    return Proposal(best, " ".join(changes), caveat=caveat)
 
 
-def trefoil(present: Option) -> Change:
+def trefoil(present: SectionScenario) -> Proposal:
     """Regroup cable circuits into triangles, no closer together and no shallower than before."""
     line = present.line
     changed, done = list(line.conductors), []
@@ -88,10 +88,10 @@ def trefoil(present: Option) -> Change:
         "Cables that lie closer together heat each other, so their ampacity must be checked. "
         "A joint bay may need the flat formation."
     )
-    return Change(changed, " ".join(done), caveat=caveat)
+    return Proposal(changed, " ".join(done), caveat=caveat)
 
 
-def bonding(present: Option) -> Change:
+def bonding(present: SectionScenario) -> Proposal:
     """Join each circuit's shields at both ends."""
     line = present.line
     changed = list(line.conductors)
@@ -104,14 +104,14 @@ def bonding(present: Option) -> Change:
             "It needs shields, with radius and resistance, that are not yet so bonded."
         )
     caveat = "The shields and their bonds must be able to carry the induced current continuously."
-    return Change(changed, "The added heat lowers the cables' current rating.", caveat=caveat)
+    return Proposal(changed, "The added heat lowers the cables' current rating.", caveat=caveat)
 
 
-def _moved(present: Option, step: float) -> list[Conductor]:
+def _moved(present: SectionScenario, step: float) -> list[Conductor]:
     return [replace(c, y=c.y + (step if c.y >= 0 else -step)) for c in present.line.conductors]
 
 
-def _enough_distance(present: Option) -> str:
+def _enough_distance(present: SectionScenario) -> str:
     """How much more depth or height would meet every limit, or nothing if they are met."""
     settings, needs = present.settings, [one for one in present.requirements if one.limit]
     if settings.limit_height is None and not present.listed:  # then the profile stands in
@@ -125,8 +125,8 @@ def _enough_distance(present: Option) -> str:
     limit = "the limit" if over[0].field == "B" else "the limit of the electric field"
 
     def share(step: float, of: list[Requirement]) -> float:
-        option = present.with_conductors(_moved(present, step)) if step else present
-        return max(option.judge(one).share for one in of)
+        scenario = present.with_conductors(_moved(present, step)) if step else present
+        return max(scenario.judge(one).share for one in of)
 
     def margin(steps: Real) -> Real:
         # A balanced line's field falls as the square of the distance, so this is nearly straight.
@@ -141,7 +141,7 @@ def _enough_distance(present: Option) -> str:
     return ""  # the conductors would come nearer to a listed place on their way
 
 
-def distance(present: Option) -> Change:
+def distance(present: SectionScenario) -> Proposal:
     """Bury cables deeper and hang conductors higher."""
     settings, conductors = present.settings, present.line.conductors
     if any((c.lowest > settings.height_m) != (c.y >= 0) for c in conductors):
@@ -156,10 +156,10 @@ def distance(present: Option) -> Change:
         text for text, buried in caveats.items() if any((c.y < 0) == buried for c in conductors)
     )
     advice = enough.replace(" m would ", " m more depth or height would ")
-    return Change(_moved(present, step), words, caveat=caveat, enough=advice)
+    return Proposal(_moved(present, step), words, caveat=caveat, enough=advice)
 
 
-REMEDIES: dict[str, tuple[str, Callable[[Option], Change]]] = {
+REMEDIES: dict[str, tuple[str, Callable[[SectionScenario], Proposal]]] = {
     "phase_order": ("Best phase order", phase_order),
     "trefoil": ("Trefoil", trefoil),
     "bonding": ("Bonding at both ends", bonding),
@@ -168,7 +168,7 @@ REMEDIES: dict[str, tuple[str, Callable[[Option], Change]]] = {
 }
 
 
-def apply(key: str, present: Option, *, doubted: bool) -> Measure:
+def apply(key: str, present: SectionScenario, *, doubted: bool) -> Measure:
     """The line after one measure. Raises NotApplicable if it cannot be built."""
     title, design = REMEDIES[key]
     change = design(present)

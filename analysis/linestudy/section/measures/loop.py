@@ -9,11 +9,11 @@ import numpy as np
 from linefields.errors import InputError
 from linefields.fields.arrays import Real, points_at
 from linefields.papers import loop_length, single_loop
-from linestudy.section.scenario import Option
+from linestudy.section.scenario import SectionScenario
 from linestudy.section.table.conductor import Conductor
 
 from .phasing import three_phase_circuits
-from .proposal import Change, NotApplicable, circuit_prefix
+from .proposal import NotApplicable, Proposal, circuit_prefix
 
 #: For points (x, y), the field in T that one looped circuit may leave there.
 Allowance = Callable[[Real], Real]
@@ -47,7 +47,7 @@ def _is_flat(cables: list[Conductor]) -> bool:
     )
 
 
-def _targets(present: Option, centre: Conductor, allowance: Allowance) -> list[_Target]:
+def _targets(present: SectionScenario, centre: Conductor, allowance: Allowance) -> list[_Target]:
     """Everywhere that the limit is judged; then the listed places alone, as a second best."""
     settings, found = present.settings, []
     if present.listed:
@@ -125,7 +125,10 @@ def _shortest(model: loop_length.Parameters, target: _Target) -> float | None:
 
 
 def _length(
-    design: single_loop.Parameters, centre: Conductor, present: Option, allowance: Allowance
+    design: single_loop.Parameters,
+    centre: Conductor,
+    present: SectionScenario,
+    allowance: Allowance,
 ) -> tuple[float, str, bool]:
     """A length for the loop over one circuit, the reason for it, and whether it is enough."""
     area, targets = present.settings.area_length_m, _targets(present, centre, allowance)
@@ -143,8 +146,8 @@ def _length(
 
 
 def _loop_over(
-    label: str, cables: list[Conductor], present: Option, allowance: Allowance
-) -> Change:
+    label: str, cables: list[Conductor], present: SectionScenario, allowance: Allowance
+) -> Proposal:
     (left, centre, right), settings = cables, present.settings
     spacing = (right.x - left.x) / 2
     width, lift = 1.5 * spacing, 0.6 * spacing  # the paper's proportions
@@ -193,10 +196,10 @@ def _loop_over(
         f"{2 * width:.3g} m wide and {lift:.3g} m above the cables, carrying {abs(current):.4g} A. "
         f"{verdict}, the cores are {fitted}."
     )
-    return Change(sides, words, 2 * single_loop.loop_loss(design), sure=sure)
+    return Proposal(sides, words, 2 * single_loop.loop_loss(design), sure=sure)
 
 
-def loop(present: Option) -> Change:
+def loop(present: SectionScenario) -> Proposal:
     """Lay a loop over each circuit that suits one."""
     line = present.line
     circuits = three_phase_circuits(line)
@@ -227,7 +230,7 @@ def loop(present: Option) -> Change:
         caveats.insert(
             0, "The field is that of an infinite loop, and no length is sure to meet the limit."
         )
-    return Change(
+    return Proposal(
         [*line.conductors, *(side for one in loops for side in one.conductors)],
         " ".join(words),
         sum(one.extra_loss for one in loops),

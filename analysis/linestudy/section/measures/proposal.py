@@ -6,7 +6,7 @@ from typing import NamedTuple
 from linestudy.section.table.conductor import Conductor
 
 
-class Change(NamedTuple):
+class Proposal(NamedTuple):
     """The changed conductors, what was done, and any heat beyond the induced currents', in W/m."""
 
     conductors: Sequence[Conductor]

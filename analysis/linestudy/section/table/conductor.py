@@ -90,7 +90,7 @@ class Conductor:
         return Span(self.x, self.y, self.sag, self.span if self.sag else default_span, radius)
 
 
-class Fault(NamedTuple):
+class ConductorFault(NamedTuple):
     """Which conductor is impossible, which of its fields is to blame, and why."""
 
     conductor: int
@@ -150,7 +150,7 @@ def _own_faults(c: Conductor) -> Iterator[tuple[str, str]]:
                 yield name, "must be empty for a loop conductor, whose current is induced"
 
 
-def _overlaps(conductors: Sequence[Conductor]) -> Iterator[Fault]:
+def _overlaps(conductors: Sequence[Conductor]) -> Iterator[ConductorFault]:
     x, radii = np.array([(c.x, c.outer_radius) for c in conductors]).T
     z = np.linspace(
         0, max(c.span for c in conductors) / 2, 65 if any(c.sag for c in conductors) else 1
@@ -164,10 +164,12 @@ def _overlaps(conductors: Sequence[Conductor]) -> Iterator[Fault]:
         for first in np.flatnonzero(touching)[:1]:
             other = conductors[int(first)]
             where = f"{other.name!r} at x = {other.x:g} m, y = {other.y:g} m"
-            yield Fault(second, "x", f"{conductors[second].name!r} overlaps {where}")
+            yield ConductorFault(second, "x", f"{conductors[second].name!r} overlaps {where}")
 
 
-def faults(conductors: Sequence[Conductor], loops: Iterable[str] | None = None) -> Iterator[Fault]:
+def faults(
+    conductors: Sequence[Conductor], loops: Iterable[str] | None = None
+) -> Iterator[ConductorFault]:
     """Everything that is wrong with these conductors.
 
     `loops` is the loop's name for every row of their table, if they are only some of its rows.
@@ -175,16 +177,18 @@ def faults(conductors: Sequence[Conductor], loops: Iterable[str] | None = None) 
     sizes = Counter((c.loop for c in conductors) if loops is None else loops)
     sound = {}
     for index, conductor in enumerate(conductors):
-        own = [Fault(index, *fault) for fault in _own_faults(conductor)]
+        own = [ConductorFault(index, *fault) for fault in _own_faults(conductor)]
         yield from own
         if not own:
             sound[index] = conductor
         if conductor.loop and sizes[conductor.loop] == 1:
-            yield Fault(index, "loop", f"loop {conductor.loop!r} has no second row to close it")
+            yield ConductorFault(
+                index, "loop", f"loop {conductor.loop!r} has no second row to close it"
+            )
     overhead = [index for index, c in enumerate(conductors) if c.y >= 0]
     if len(overhead) > MAX_OVERHEAD_WITH_SAG and any(c.sag for c in conductors):
         reason = f"a table with sag is limited to {MAX_OVERHEAD_WITH_SAG} overhead conductors"
-        yield Fault(overhead[MAX_OVERHEAD_WITH_SAG], "sag", reason)
+        yield ConductorFault(overhead[MAX_OVERHEAD_WITH_SAG], "sag", reason)
     if sound:
         indices = list(sound)
         for fault in _overlaps(list(sound.values())):

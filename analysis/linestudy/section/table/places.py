@@ -51,7 +51,7 @@ class Place(NamedTuple):
 
 
 @dataclass(frozen=True)
-class PlacesTable:
+class SectionPlaces:
     """The places of a table, in its order, and how they were read."""
 
     places: list[Place]
@@ -74,7 +74,7 @@ def heights_in_doubt(title: str, lowest: float, conductors: Sequence[Conductor])
 
 def read_places(
     path: str | Path, options: ReadOptions | None = None, beside: Sequence[Conductor] = ()
-) -> PlacesTable:
+) -> SectionPlaces:
     """Read the places `beside` a line. Raises InputError, which lists everything wrong."""
     table = read_table(Path(path).expanduser(), PLACES, options)
     doubt_sides(table)
@@ -94,4 +94,4 @@ def read_places(
                 "cells too",
             )
     given = list(table.given.values())
-    return PlacesTable(places, table.notes, table.doubts, table.source, list(table.rows), given)
+    return SectionPlaces(places, table.notes, table.doubts, table.source, list(table.rows), given)

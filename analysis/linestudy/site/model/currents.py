@@ -7,7 +7,7 @@ import numpy as np
 from linefields.fields.arrays import Phasors
 from linestudy.section.model.corridor import Corridor
 from linestudy.section.table.conductor import Conductor
-from linestudy.site.geometry import Line, Plan, Station
+from linestudy.site.geometry import Plan, RouteLine, Station
 
 #: Currents that differ by less than this share are the same current, typed with other rounding.
 _SAME_CURRENT = 1e-4
@@ -48,7 +48,7 @@ def _require_same(
         )
 
 
-def match(line: Line) -> tuple[list[str], np.ndarray]:
+def match(line: RouteLine) -> tuple[list[str], np.ndarray]:
     """The conductors' names, and each one's index in each section, shape (stations, conductors).
 
     If a section uses a name in several circuits, the circuit's name becomes part of it.
@@ -83,7 +83,7 @@ def match(line: Line) -> tuple[list[str], np.ndarray]:
     return names, np.array([indices[station.section] for station in line.stations])
 
 
-def line_currents(line: Line, plan: Plan, indices: np.ndarray) -> tuple[Phasors, list[str]]:
+def line_currents(line: RouteLine, plan: Plan, indices: np.ndarray) -> tuple[Phasors, list[str]]:
     """Fed plus induced currents in A, split by what drives them, and the reversible circuits.
 
     The first row is driven by the circuits whose direction is known. Each further row is driven

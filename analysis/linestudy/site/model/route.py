@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from linefields.fields import arcs, segments
 from linefields.fields.arrays import Phasors, Real, checked
-from linestudy.site.geometry import FAR, Line, Wire, distances, plan_of, wire_of
+from linestudy.site.geometry import FAR, ConductorPath, RouteLine, distances, plan_of, wire_of
 from linestudy.site.route_table import RouteTable, read_route
 from linestudy.tables import ReadOptions
 
@@ -53,7 +53,7 @@ class Route:
 
     def __init__(
         self,
-        lines: Iterable[Line],
+        lines: Iterable[RouteLine],
         frequency: float = 50.0,
         table: RouteTable | None = None,
     ) -> None:
@@ -61,7 +61,7 @@ class Route:
         first = self.lines[0].stations[0]
         self.origin = np.array([first.east, first.north], dtype=float)
         self.plans = [plan_of(line, self.origin) for line in self.lines]
-        self.wires: list[Wire] = []
+        self.wires: list[ConductorPath] = []
         #: The line and the name of each circuit that may flow either way.
         self.reversible: list[tuple[str, str]] = []
         blocks, size = [], 0

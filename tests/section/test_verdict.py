@@ -11,7 +11,7 @@ from linefields.fields.arrays import points_at
 from linestudy.judging.presets import presets
 from linestudy.judging.verdict import Judgement, Requirement, Verdict, verdict_lines
 from linestudy.section.model.corridor import Corridor
-from linestudy.studies.line import RESULTS, Parameters, Study, assess, summary
+from linestudy.studies.line import RESULTS, LineStudy, Parameters, assess, summary
 
 HEADER = "name,circuit,x_m,y_m,current_a,phase_deg,voltage_kv,diameter_mm"
 ONE_MICROTESLA = Requirement("B", 1e-6, 1.0, "a rule")
@@ -28,7 +28,7 @@ def places(*rows):
 
 def verdict(table, **parameters):
     given = {"table": table, "samples": 0, **parameters}
-    return Study(Parameters.read(given | Parameters.implied(given))).verdict
+    return LineStudy(Parameters.read(given | Parameters.implied(given))).verdict
 
 
 @pytest.mark.parametrize(
@@ -78,7 +78,7 @@ def test_the_ukrainian_limit_is_judged_at_half_a_metre():
 def test_the_default_preset_imposes_nothing_on_a_number():
     # A notebook passes every parameter, the default preset among them.
     case = Parameters(preset="ukraine_urban", limit_ut=10, load_factor=0.35, samples=0)
-    found = Study(case).results()
+    found = LineStudy(case).results()
     assert (found["overall_verdict"], found["limit_height_m"]) == ("met", 1)
     assert case.chosen_preset is None
     assert "Ukraine" not in json.dumps(found)
@@ -216,7 +216,7 @@ def test_the_electric_limit_applies_at_the_places_too(table):
 @pytest.mark.slow
 def test_a_high_place_is_judged_where_the_sagging_conductors_come_closest(table):
     flat = table(places("Flat,20,22"), "places.csv")
-    study = Study(Parameters.read({"table": "overhead_500kv", "places": flat}))
+    study = LineStudy(Parameters.read({"table": "overhead_500kv", "places": flat}))
     along = study.line.worst_field(points_at(20, 22, np.linspace(0, 175, 500))).field
     assert along.max() > 1.5 * along[0]
     assert_close(study.present.places[0].b, along.max(), 1e-4)
@@ -307,7 +307,7 @@ def test_a_user_s_own_presets_are_read_from_a_file(table):
     case = Parameters.read({"preset": "mine", "preset_file": own})
     assert case.limits_used() == {"limit_ut": 50, "limit_height_m": 0, "limit_kv_per_m": None}
     assert case.files()["preset_file"] == own
-    assert Study(case).verdict.sentences()[0].endswith("50 µT is exceeded (Our rule).")
+    assert LineStudy(case).verdict.sentences()[0].endswith("50 µT is exceeded (Our rule).")
     assert presets(own).keys() == {"mine", *presets()}
     own.write_text("[mine]\nlimit_ut = 99\n")
     assert verdict("junction_zone", preset="mine", preset_file=own).overall == "met"

@@ -11,7 +11,7 @@ from helpers import assert_close, invoke, records
 from linefields.errors import InputError
 from linefields.papers import shielded_busduct
 from linestudy.runs import pools
-from linestudy.runs.runner import Outcome, run
+from linestudy.runs.runner import JobOutput, run
 from linestudy.runs.sweep import read_cases
 from linestudy.studies.line import assess
 
@@ -31,8 +31,8 @@ def ran(monkeypatch):
         spacing = job.parameters["spacing_m"]
         spacings.append(spacing)
         if spacing == 1 and spacings.count(1) == 1:
-            return Outcome({}, "MemoryError")
-        return Outcome({"results.json": json.dumps({"twice": [2 * spacing]}).encode()})
+            return JobOutput({}, "MemoryError")
+        return JobOutput({"results.json": json.dumps({"twice": [2 * spacing]}).encode()})
 
     monkeypatch.setattr(pools, "run", fake)
     return spacings

@@ -19,7 +19,7 @@ from linestudy.section.model.corridor import Corridor
 from linestudy.section.table.conductor import Conductor
 from linestudy.section.zones.profiles import Profile, centre_of
 from linestudy.section.zones.zone import zone
-from linestudy.studies.line import Parameters, Study, assess
+from linestudy.studies.line import LineStudy, Parameters, assess
 
 JUNCTION = (DATA / "examples" / "junction_zone.csv").read_text()
 
@@ -43,7 +43,7 @@ def cables(*circuits):
 
 
 def study(table, **parameters):
-    return Study(Parameters.read({"table": table, "samples": 0, **parameters}))
+    return LineStudy(Parameters.read({"table": table, "samples": 0, **parameters}))
 
 
 def lengths(measure):

@@ -15,7 +15,7 @@ from linestudy.section.measures import phasing
 from linestudy.section.model.corridor import Corridor
 from linestudy.section.table.conductor import Conductor
 from linestudy.section.zones.profiles import Profile
-from linestudy.studies.line import Parameters, Study
+from linestudy.studies.line import LineStudy, Parameters
 
 HEADER = "name,circuit,x_m,y_m,current_a,phase_deg,shield_radius_m,shield_resistance_ohm_per_m"
 HEADER += ",bonding"
@@ -32,7 +32,7 @@ def circuit(name="1", x=0, y=-1.5, amperes=1000, turn=120, shield=",,", slope=0,
 def study(table):
     def read(rows, **given):
         path = table("\n".join([HEADER, *rows]))
-        return Study(Parameters.read({"table": path, "samples": 0, "limit_ut": 10, **given}))
+        return LineStudy(Parameters.read({"table": path, "samples": 0, "limit_ut": 10, **given}))
 
     return read
 

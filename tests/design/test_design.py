@@ -27,7 +27,7 @@ from linestudy.lessons import loops as lessons
 from linestudy.lessons.routes import bay_sections, deeper
 from linestudy.reports.figures import loops as loop_design
 from linestudy.section.model.corridor import Corridor
-from linestudy.site.geometry import Line, Station
+from linestudy.site.geometry import RouteLine, Station
 from linestudy.site.loops_table import COLUMNS, parse_loops, read_loops
 from linestudy.site.model.loops import Circuit, loop_currents, loop_losses, loop_segments
 from linestudy.site.model.route import Route
@@ -43,7 +43,7 @@ def route_of(rows, turn=0.0, origin=0j):
         origin + complex(east, north) * np.exp(1j * np.radians(turn)) for east, north, _ in rows
     ]
     stations = [Station(p.real, p.imag, row[2]) for p, row in zip(places, rows, strict=True)]
-    return Route([Line("", stations)])
+    return Route([RouteLine("", stations)])
 
 
 def moved(section, x, **more):
@@ -206,7 +206,7 @@ def test_places_at_two_bays_get_a_loop_each():
 @pytest.mark.slow
 def test_a_bay_is_designed_again_when_its_neighbour_gets_a_loop():
     lines = [
-        Line(name, [Station(east, north, one) for _, north, one in STATIONS])
+        RouteLine(name, [Station(east, north, one) for _, north, one in STATIONS])
         for name, east in (("west", 0), ("east", 5))
     ]
     route = Route(lines)

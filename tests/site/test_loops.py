@@ -17,7 +17,7 @@ from linestudy.lessons import loops as design_lessons
 from linestudy.lessons import routes as lessons
 from linestudy.section.model.corridor import Corridor
 from linestudy.section.table.conductor import Conductor
-from linestudy.site.geometry import Line, Station
+from linestudy.site.geometry import RouteLine, Station
 from linestudy.site.loops_table import (
     COLUMNS,
     MAX_CORNERS,
@@ -55,7 +55,7 @@ def box(left, right, length, height):
 
 
 def straight(section, name="", east=0):
-    return Line(name, [Station(east, 0, section), Station(east, 10, section)])
+    return RouteLine(name, [Station(east, 0, section), Station(east, 10, section)])
 
 
 def two_circuits(**more):
@@ -178,7 +178,7 @@ def test_each_flow_case_has_its_own_current():
 def test_a_small_loop_under_a_sagging_line_sees_its_field():
     wire = Conductor(0, 20, "A", current=1000, sag=8, span=300)
     section = Corridor([wire], 50)
-    route = Route([Line("", [Station(0, north, section) for north in (0, 300, 560)])])
+    route = Route([RouteLine("", [Station(0, north, section) for north in (0, 300, 560)])])
     loop = copper(np.add(box(9.9, 10.1, 0.2, 1), [0, 170, 0]))
     flux = 0.04 * route.magnetic_field([[10, 170, 1]])[0, 0, 2]
     own = inductance.self_inductance(loop.corners, loop.radius)

@@ -15,7 +15,7 @@ from linestudy.section.measures.phasing import best_phase_order
 from linestudy.section.model.corridor import Corridor
 from linestudy.section.table.conductor import Conductor
 from linestudy.section.zones.profiles import Exposure, exposure, rounded_up
-from linestudy.studies.line import Parameters, Study, assess
+from linestudy.studies.line import LineStudy, Parameters, assess
 
 JUNCTION = (DATA / "examples" / "junction_zone.csv").read_text()
 
@@ -135,7 +135,7 @@ def test_a_trefoil_has_the_far_field_of_a_flat_line_over_root_two():
 
 
 def test_the_depth_that_is_offered_just_meets_the_limit():
-    study = Study(Parameters(limit_ut=10))
+    study = LineStudy(Parameters(limit_ut=10))
     step = float(re.search(r"([\d.]+) m would meet", study.remedies["distance"].description)[1])
     peaks = [
         exposure(Corridor([replace(c, y=c.y - s) for c in study.line.conductors], 50), 1, 1).peak
@@ -190,4 +190,4 @@ def test_the_electric_keys_are_those_of_the_profile(table):
 
 def test_a_file_with_the_name_of_an_example_is_read_in_its_place(table, monkeypatch):
     monkeypatch.chdir(table("x_m,y_m,current_a\n7,11,500\n", "junction_zone").parent)
-    assert_close(Study(Parameters()).present.exposure.peak, 10e-6, 1e-8)
+    assert_close(LineStudy(Parameters()).present.exposure.peak, 10e-6, 1e-8)

@@ -9,7 +9,7 @@ from helpers import assert_close
 from linestudy.judging.verdict import Judgement, Requirement, Verdict
 from linestudy.section.model.corridor import Corridor
 from linestudy.section.uncertainty.bands import Band
-from linestudy.studies.line import Parameters, Study
+from linestudy.studies.line import LineStudy, Parameters
 
 OVERHEAD = """x_m,y_m,current_a,phase_deg,voltage_kv,diameter_mm
 -6,10,800,-120,220,30
@@ -25,7 +25,7 @@ ONLY_CURRENT = {
 
 
 def study(table, **parameters):
-    return Study(Parameters.read({"table": table, "samples": 0, **parameters}))
+    return LineStudy(Parameters.read({"table": table, "samples": 0, **parameters}))
 
 
 def places(table, *rows):
@@ -92,7 +92,7 @@ def test_the_flow_of_the_zone_is_the_one_that_gives_its_greater_reach(table):
     line = table("\n".join(["circuit,x_m,y_m,current_a,flow", *rows]))
     found = study(line, limit_ut=2)
     reaches = {
-        case.description: case.option.zone.distances(found.centre) for case in found.load_cases
+        case.description: case.scenario.zone.distances(found.centre) for case in found.load_cases
     }
     left, right = (max(reaches, key=lambda flow: reaches[flow][side]) for side in (0, 1))
     assert left != right

@@ -14,9 +14,9 @@ from linestudy.lessons import routes as lessons
 from linestudy.section.model.corridor import Corridor
 from linestudy.section.table.conductor import Conductor
 from linestudy.section.zones.profiles import exposure
-from linestudy.site.geometry import Line, Station
+from linestudy.site.geometry import RouteLine, Station
 from linestudy.site.model.route import Route, Segments
-from linestudy.site.scenario import State
+from linestudy.site.scenario import SiteScenario
 from linestudy.site.survey.contour import contour
 from linestudy.site.survey.plane import peak
 
@@ -24,7 +24,7 @@ TRENCH, BAY = lessons.bay_sections()
 
 
 def straight(section, start, end, name=""):
-    return Line(name, [Station(*start, section), Station(*end, section)])
+    return RouteLine(name, [Station(*start, section), Station(*end, section)])
 
 
 def area(outline):
@@ -61,7 +61,7 @@ def test_no_dense_grid_finds_more(seed):
             lessons.deeper((TRENCH, BAY)[k], rng.uniform(-1, 1)) for k in rng.integers(0, 2, 5)
         ]
         stations = [Station(*p, s) for p, s in zip(places - places[2], sections, strict=True)]
-        lines.append(Line(name, stations))
+        lines.append(RouteLine(name, stations))
     route = Route(lines)
     axis = np.arange(-30, 30, 0.2)
     grid = route.local(points_at(axis, axis[:, None], 0.5))
@@ -73,7 +73,7 @@ def test_no_dense_grid_finds_more(seed):
 def test_a_small_hump_is_found_on_a_long_route():
     shallow = lessons.deeper(TRENCH, -0.004)
     sections = {0: TRENCH, 600: TRENCH, 602: shallow, 606: shallow, 608: TRENCH, 1000: TRENCH}
-    route = Route([Line("", [Station(0.6 * s, 0.8 * s, one) for s, one in sections.items()])])
+    route = Route([RouteLine("", [Station(0.6 * s, 0.8 * s, one) for s, one in sections.items()])])
     top = peak(route, 0.5)
     assert 602 < np.hypot(*top.place) < 606
     assert 1e6 * top.field > 1.003 * lessons.section_ut(TRENCH, 0)[0]
@@ -98,7 +98,7 @@ def test_extra_segments_count_wherever_they_are():
 def test_a_riser_peaks_at_its_surface_and_its_contour_is_a_circle():
     low, high = (Corridor([Conductor(0, y, current=1000, diameter=0.1)], 50) for y in (-900, 900))
     ends = [Station(0, -1, low), Station(0, 0, low), Station(0, 0, high), Station(0, 1, high)]
-    route = Route([Line("", ends, (True, True))])
+    route = Route([RouteLine("", ends, (True, True))])
     assert_close(peak(route, 1).field, mu_0 * 1000 / (2 * np.pi * 0.05), 1e-3)
     (circle,) = contour(route, 1, 1e-4).outlines
     assert_close(np.hypot(*route.on_map(circle).T), 2, 1e-3)
@@ -139,7 +139,9 @@ def test_the_fewer_samples_of_a_long_route_give_the_same_contour(monkeypatch, li
 
 def test_a_limit_just_below_the_peak_still_has_a_contour():
     route = Route.read("joint_bay")
-    assert State(route, [], np.empty((0, 3)), 0.5, peak(route, 0.5).field * 0.99995).zone.outlines
+    assert SiteScenario(
+        route, [], np.empty((0, 3)), 0.5, peak(route, 0.5).field * 0.99995
+    ).zone.outlines
 
 
 def test_a_route_too_long_to_search_is_refused():

@@ -14,7 +14,7 @@ from linefields.fields import segments
 from linefields.fields.phasors import resultant
 from linestudy.section.model.corridor import Corridor
 from linestudy.section.table.conductor import Conductor
-from linestudy.site.geometry import Line, Station
+from linestudy.site.geometry import RouteLine, Station
 from linestudy.site.model.route import Route
 from linestudy.site.places_table import read_places
 
@@ -28,7 +28,7 @@ def flat(spacing=0.3, y=-1.5, **more):
 def line(sections, *places, name="", stops=(False, False)):
     each = sections if isinstance(sections, list) else [sections] * len(places)
     stations = zip(places, each, strict=True)
-    return Line(name, [Station(*p, s, row=k) for k, (p, s) in enumerate(stations, 2)], stops)
+    return RouteLine(name, [Station(*p, s, row=k) for k, (p, s) in enumerate(stations, 2)], stops)
 
 
 def by_polylines(route, points, tolerance):

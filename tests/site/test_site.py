@@ -16,7 +16,7 @@ from linestudy.reports.figures import site as figures
 from linestudy.runs.jobs import Job
 from linestudy.site.model.route import Route
 from linestudy.studies.line import assess
-from linestudy.studies.site import Parameters, Study, site
+from linestudy.studies.site import Parameters, SiteStudy, site
 
 BAY = DATA / "examples" / "joint_bay"
 ROUTE, PLACES = "east_m,north_m,section\n", "name,east_m,north_m,height_m\n"
@@ -24,7 +24,7 @@ TOWERS = ROUTE + "".join(f"0,{350 * k},overhead_500kv\n" for k in range(3))
 
 
 def study(**parameters):
-    return Study(Parameters.read(parameters))
+    return SiteStudy(Parameters.read(parameters))
 
 
 @pytest.fixture
