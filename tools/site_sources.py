@@ -19,15 +19,18 @@ _listed: set[str] = set()
 
 
 def locate(name: str) -> tuple[str, int]:
-    """The module and the line that define a name such as "papers.single_loop.current_ratio"."""
-    found = pkgutil.resolve_name(f"linefields.{name}")
+    """The module and the line that define a name such as "papers.single_loop.current_ratio".
+
+    A name is in `linefields` unless it begins with "linestudy.".
+    """
+    found = pkgutil.resolve_name(name if name.startswith("linestudy.") else f"linefields.{name}")
     found = inspect.unwrap(getattr(found, "fget", None) or getattr(found, "func", found))
     module = found.__name__ if inspect.ismodule(found) else found.__module__
     return module, max(1, inspect.getsourcelines(found)[1])
 
 
 class _Source(SphinxRole):
-    """A link to the line where a function of the package begins."""
+    """A link to the line where a function of either package begins."""
 
     def run(self) -> tuple[list[nodes.Node], list[nodes.system_message]]:
         try:

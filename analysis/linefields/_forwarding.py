@@ -20,7 +20,8 @@ class _Move(NamedTuple):
     renamed: Mapping[str, str] = {}
 
 
-_MOVES = {
+#: Each old address, with what took its place.
+MOVES = {
     "linefields.chapters.report": _Move(["reports.first_release"]),
     "linefields.cli": _Move(["cli"]),
     "linefields.corridor": _Move(["section.model.corridor"]),
@@ -45,10 +46,10 @@ _MOVES = {
 
 class _Forwarder(MetaPathFinder, Loader):
     def find_spec(self, fullname: str, path: object, target: object = None) -> ModuleSpec | None:
-        return ModuleSpec(fullname, self, is_package=True) if fullname in _MOVES else None
+        return ModuleSpec(fullname, self, is_package=True) if fullname in MOVES else None
 
     def exec_module(self, module: ModuleType) -> None:
-        move, names = _MOVES[module.__name__], vars(module)
+        move, names = MOVES[module.__name__], vars(module)
         for successor in move.successors:
             for name, value in vars(import_module(f"linestudy.{successor}")).items():
                 if not name.startswith("_") and not isinstance(value, ModuleType):

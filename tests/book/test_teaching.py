@@ -40,7 +40,7 @@ def test_every_numbered_equation_links_to_its_function_or_is_marked_as_a_step(na
     for number, after in re.findall(r"\\tag\{([^}]*)\}\s*\$\$\s*(.*)", text):
         assert after.startswith(("{source}", "% not implemented")), f"Eq. ({number})"
     for function in re.findall(r"\{source\}`([^`]*)`", text):
-        assert site_sources.locate(function)[0].startswith("linefields.")
+        assert site_sources.locate(function)[0].startswith(("linefields.", "linestudy."))
 
 
 @pytest.mark.slow

@@ -1,8 +1,8 @@
 """What was written against a release, or stored by it, still works.
 
-`samples` has a folder for each release: its notebooks without their outputs, its results at the
-defaults, its claims' anchors, and a sweep that it left unfinished, with the tables that the sweep
-reads. Of each finished case, only the JSON files are kept.
+`samples` has a folder for each release: its API page, its notebooks without their outputs, its
+results at the defaults, its claims' anchors, and a sweep that it left unfinished, with the tables
+that the sweep reads. Of each finished case, only the JSON files are kept.
 """
 
 import json
