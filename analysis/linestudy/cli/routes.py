@@ -7,6 +7,7 @@ from typing import Any
 import click
 
 from linefields.csv_text import csv_text
+from linestudy.judging.findings import sentences
 
 from . import judging, options
 
@@ -62,14 +63,14 @@ def points(route: str, places: str, loops: str | None, **flags: Any) -> None:
     reading = ReadOptions.parse(
         encoding=flags["encoding"], column=flags["column"], ignore_column=flags["ignore_column"]
     )
-    remarks, laid = [*cautions.doubts(lines), *cautions.warnings(lines)], []
+    findings, laid = list(cautions.route_findings(lines)), []
     if loops:
         loops_table = read_loops(locate(loops, "loop"), lines, reading)
-        remarks, laid = [*remarks, *loops_table.doubts, *loops_table.notes], loops_table.loops
+        findings, laid = [*findings, *loops_table.findings], loops_table.loops
     table = read_places(places, reading)
     table.fit(lines, pieces_of(lines, laid))
     beyond = cautions.places_beyond_the_towers(lines, table.names, table.points)
-    options.warn(list(dict.fromkeys([*remarks, *table.doubts, *table.notes, *beyond])))
+    options.warn(sentences([*findings, *table.findings, *beyond]))
 
     extra = loop_segments(lines, laid)
     click.echo("name,b_ut")

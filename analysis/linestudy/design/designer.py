@@ -140,7 +140,7 @@ def _written(route: Route, given: Sequence[Loop], works: Sequence[_Work]) -> Loo
     names = (str(number) for number in count(1) if str(number) not in taken)
     new = [_to_build(route, loop, next(names)) for work in works for _, loop in work.loops]
     if not given and not new:
-        return LoopsTable([], [], [], "", [])
+        return LoopsTable([], [], "", [])
     return parse_loops(loops_csv([*given, *new], route), route)
 
 
@@ -221,11 +221,12 @@ def design_loops(
             break
         table = _written(route, loops, works)
 
-    every, doubts = table.loops, [one for one in table.doubts if one not in at_first.doubts]
+    every = table.loops
+    findings = [one for one in table.findings if one not in at_first.findings]
     currents = loop_currents(route, every)
     shapes = [(work.bay, sections) for work in works for sections, _ in work.loops]
     added = [BuiltLoop(*one, every, currents, k) for k, one in enumerate(shapes, len(loops))]
-    design = Design(task, every, added, loops_csv(every, route) if every else "", doubts)
+    design = Design(task, every, added, loops_csv(every, route) if every else "", findings)
     if not over:
         return design
     return replace(design, left=over[0], reason=_why(task, over[0], works, design))

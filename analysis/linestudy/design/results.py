@@ -11,6 +11,7 @@ from linefields.papers.single_loop import SATURATION
 from linefields.papers.single_loop.heat import SOIL_RESISTIVITY
 from linefields.parameters import Results
 from linefields.quantities import Quantity
+from linestudy.judging.findings import Finding
 from linestudy.judging.verdict import shown
 from linestudy.site.model.loops import Circuit, Loop, loop_segments
 from linestudy.site.model.route import Route, Segments
@@ -34,8 +35,8 @@ class Design:
     added: Sequence[BuiltLoop]
     #: The text of the loops table; it is empty if there is no loop at all.
     csv: str
-    #: What reading that text finds doubtful about the new loops.
-    doubts: Sequence[str]
+    #: What reading that text finds in the new loops.
+    findings: Sequence[Finding]
     #: The worst excess that is left, and why it is.
     left: Excess | None = None
     reason: str = ""

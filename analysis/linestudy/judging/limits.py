@@ -1,10 +1,10 @@
-"""The parameters that every study has: the limit and its rule, reading options and the project."""
+"""The limits of a study, and the rules that say where each applies."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import Annotated, ClassVar, Literal, Self, TypeAlias
+from typing import Annotated, ClassVar, Literal, Self
 
-from pydantic import BeforeValidator, field_validator, model_validator
+from pydantic import field_validator, model_validator
 
 from linefields.errors import suggestion
 from linefields.numerals import read_number
@@ -17,10 +17,16 @@ from linefields.parameters import (
     within,
 )
 from linefields.quantities import Quantity
-from linestudy.section.model.corridor import require_alternating
-from linestudy.tables import ReadOptions
+from linestudy.judging.findings import (
+    Finding,
+    InputPlace,
+    doubt,
+    note,
+)
 
+from .frequency import require_alternating
 from .presets import Preset, own_presets, presets
+from .project import Text
 from .verdict import Requirement, at_height
 
 DEFAULT_PRESET = "ukraine_urban"
@@ -28,23 +34,6 @@ AS_A_NUMBER = "given as a number"
 #: The greatest height in m that stands for a person on the ground.
 _HEAD_HEIGHT = 2.0
 
-
-def _text(value: object) -> str:
-    """Papermill's -p turns "1.10" into a number, from which the text cannot be recovered."""
-    if isinstance(value, bool | float):
-        raise ValueError(
-            f"it must be text, not {value!r}; put it in quotes, or pass it to papermill with -r"
-        )
-    return "" if value is None else str(value)
-
-
-def _entries(value: object) -> str:
-    return "; ".join(map(str, value)) if isinstance(value, list | tuple) else _text(value)
-
-
-Text: TypeAlias = Annotated[str, BeforeValidator(_text)]
-#: Several entries with ";" between them, or a list.
-Entries: TypeAlias = Annotated[str, BeforeValidator(_entries)]
 
 #: The result keys of `Limit.limits_used`, and `limit_source`.
 LIMIT_RESULTS = {
@@ -167,6 +156,11 @@ class Limit(ChapterParameters):
             return None
         return self.height_m if preset.height_m is None else preset.height_m
 
+    @property
+    def zone_height(self) -> float:
+        """The height in m at which the magnetic limit is judged, or else that of the study."""
+        return self.height_m if self.limit_height is None else self.limit_height
+
     def requirements(self, *, with_places: bool) -> list[Requirement]:
         """Everything to judge. The first is the magnetic limit; E is listed even with no limit."""
         preset, height, electric = self._preset, self.limit_height, self.electric_limit
@@ -184,14 +178,17 @@ class Limit(ChapterParameters):
             found.append(Requirement("E", electric, None, rule))
         return found
 
-    def limit_doubts(self, *, with_places: bool) -> list[str]:
+    def findings(self, *, with_places: bool) -> Iterator[Finding]:
         """What keeps this limit from being judged as its rule says."""
-        preset, found = self._preset, []
+        preset = self._preset
         if self.limit_height is None and not with_places:
             where = preset.where if preset.applies_at == "places" else ""
-            found.append(
-                f"The magnetic limit applies {where or 'at listed places'}, but no such place was "
-                "listed. To settle this, give --places with a table of the nearest ones."
+            yield doubt(
+                "no-places-listed",
+                f"the magnetic limit applies {where or 'at listed places'}, but no such place was "
+                "listed",
+                "give --places with a table of the nearest ones",
+                InputPlace(parameter="places"),
             )
         published = [
             one.height
@@ -199,26 +196,33 @@ class Limit(ChapterParameters):
             if one.limit and one.rule != AS_A_NUMBER and one.height != preset.height_m
         ]
         if self.height_m in published and not 0 <= self.height_m <= _HEAD_HEIGHT:
-            found.append(
-                f"The limits of {preset.source} also apply where people stand on the ground, but "
-                f"they were judged {at_height(self.height_m)}. To settle this, leave --height-m "
-                "out, and list any higher or lower places with --places."
+            yield doubt(
+                "judged-away-from-ground",
+                f"the limits of {preset.source} also apply where people stand on the ground, but "
+                f"they were judged {at_height(self.height_m)}",
+                "leave --height-m out, and list any higher or lower places with --places",
+                InputPlace(parameter="height_m"),
             )
         in_use = not self.limit_ut or (preset.limit_kv_per_m and not self.limit_kv_per_m)
         if in_use and preset.frequency_hz not in (None, self.frequency_hz):
-            found.append(
-                f"The limits of {preset.source} are those for {preset.frequency_hz:g} Hz, and may "
-                f"be lower at {self.frequency_hz:g} Hz. To settle this, choose a preset for that "
-                "frequency, or give the limits as numbers."
+            yield doubt(
+                "limit-of-other-frequency",
+                f"the limits of {preset.source} are those for {preset.frequency_hz:g} Hz, and may "
+                f"be lower at {self.frequency_hz:g} Hz",
+                "choose a preset for that frequency, or give the limits as numbers",
+                InputPlace(parameter="preset"),
             )
-        return found
+            if not self.limit_ut:
+                yield note(
+                    "preset-frequency",
+                    f"the preset is for {preset.frequency_hz:g} Hz, not {self.frequency_hz:g} Hz",
+                    place=InputPlace(parameter="preset"),
+                )
 
-    def limit_notes(self) -> list[str]:
-        """The current that the rule assumes, which only the user can supply."""
-        current = self._preset.current
-        return [f"This rule assumes {current}; the given currents are taken to be that."] * bool(
-            current
-        )
+    @property
+    def assumed_current(self) -> str:
+        """In words, the current that the rule assumes, which only the user can supply."""
+        return self._preset.current
 
     def limits_used(self) -> Results:
         electric = self.electric_limit
@@ -231,41 +235,3 @@ class Limit(ChapterParameters):
     def files(self) -> dict[str, Path]:
         named = {"preset_file": self.preset_file, "places": self.places}
         return {name: Path(path).expanduser() for name, path in named.items() if path}
-
-
-class Reading(ChapterParameters):
-    """How to read the tables."""
-
-    encoding: Annotated[
-        str, Quantity("Code page of a table that is not Unicode; empty guesses it")
-    ] = ""
-    sheet: Annotated[Text, Quantity("Sheet of a workbook to read")] = ""
-    column: Annotated[
-        Entries,
-        Quantity(
-            "What a column means, where its heading is not understood",
-            note="Write HEADING=NAME, with a semicolon between several.",
-        ),
-    ] = ""
-    ignore_column: Annotated[
-        Entries,
-        Quantity("Heading of a column to leave out", note="Put a semicolon between several."),
-    ] = ""
-
-    @property
-    def read_options(self) -> ReadOptions:
-        """These parameters as the table readers take them."""
-        return ReadOptions.parse(
-            encoding=self.encoding,
-            sheet=self.sheet,
-            column=self.column,
-            ignore_column=self.ignore_column,
-        )
-
-
-class Project(ChapterParameters):
-    """The head of the report, printed exactly as given."""
-
-    project: Annotated[Text, Quantity("Project, for the report")] = ""
-    author: Annotated[Text, Quantity("Author, for the report")] = ""
-    date: Annotated[Text, Quantity("Date, for the report")] = ""

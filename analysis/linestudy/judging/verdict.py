@@ -6,8 +6,10 @@ from typing import Any, Literal, TypeAlias
 
 from linefields.parameters import Results
 from linefields.quantities import Quantity
+from linestudy.judging.findings import Finding, doubts_among, notes_among, sentences
 
 Kind: TypeAlias = Literal["B", "E"]
+Overall: TypeAlias = Literal["met", "exceeded", "undecided"]
 
 NAMES = {"B": "magnetic field", "E": "electric field"}
 #: The unit in which each field is shown, and how many of it make one SI unit.
@@ -52,6 +54,10 @@ class Requirement:
     #: Where the limit comes from, in words.
     rule: str
 
+    def is_exceeded_by(self, value: float) -> bool:
+        """Whether a field is over this limit. One that is not a number always is."""
+        return self.limit is not None and not value <= self.limit
+
     @property
     def where(self) -> str:
         """Where it applies, in words."""
@@ -81,10 +87,10 @@ class Judgement:
 
     @property
     def outcome(self) -> Literal["met", "exceeded", "not assessed"]:
-        """A value that is not a number is never taken for met."""
+        """How this one limit fares, whatever is in doubt."""
         if self.value is None or self.requirement.limit is None:
             return "not assessed"
-        return "met" if self.value <= self.requirement.limit else "exceeded"
+        return "exceeded" if self.requirement.is_exceeded_by(self.value) else "met"
 
     @property
     def share(self) -> float:
@@ -103,7 +109,7 @@ class Judgement:
         """Where the value is found, in words."""
         return f"at “{self.place}”" if self.place else self.requirement.where
 
-    def sentence(self, *, earned: bool = False) -> str:
+    def sentence(self, *, earned: bool = False, with_rule: bool = True) -> str:
         """The field, the place, the value, the limit and its rule.
 
         It uses the word "met" only if the whole verdict has `earned` that.
@@ -129,9 +135,10 @@ class Judgement:
             )
         else:
             found = f"The {NAMES[kind]} {self.where} peaks at {value}"
+        source = f" ({rule})" if with_rule else ""
         if self.outcome == "met" and not earned:
-            return f"{found}, which is within the {against} ({rule})."
-        return f"{found}, so the {against} is {self.outcome} ({rule})."
+            return f"{found}, which is within the {against}{source}."
+        return f"{found}, so the {against} is {self.outcome}{source}."
 
     def caution(self) -> str:
         """The sentence to add when the limit lies inside the band."""
@@ -143,23 +150,41 @@ class Judgement:
         )
 
 
-class Verdict:
-    """Judgements, doubts and notes taken together. Doubts withhold "met"; notes only inform."""
+def overall(judgements: Iterable[Judgement], findings: Iterable[Finding]) -> Overall:
+    """The one rule that gives a verdict. It draws no more from its arguments than it needs."""
+    if any(one.outcome == "exceeded" for one in judgements):
+        return "exceeded"
+    return "undecided" if any(one.is_doubt for one in findings) else "met"
 
-    def __init__(
-        self, judgements: Iterable[Judgement], doubts: Iterable[str] = (), notes: Iterable[str] = ()
-    ) -> None:
-        self.judgements, self.notes = list(judgements), list(notes)
-        self.doubts = list(dict.fromkeys(doubts))
-        if not self.doubts and all(j.outcome == "not assessed" for j in self.judgements):
-            self.doubts.append("No limit could be assessed.")
+
+@dataclass(frozen=True)
+class Verdict:
+    """What a `Scenario` comes to. Reports and result keys only print it."""
+
+    judgements: list[Judgement]
+    #: The doubts, and the notes that are printed as warnings.
+    findings: list[Finding]
+    #: The notes on the conditions of the judgements, which are printed with those.
+    conditions: list[Finding]
 
     @property
-    def overall(self) -> Literal["met", "exceeded", "undecided"]:
+    def overall(self) -> Overall:
         """The key `overall_verdict`."""
-        if any(j.outcome == "exceeded" for j in self.judgements):
-            return "exceeded"
-        return "undecided" if self.doubts else "met"
+        return overall(self.judgements, self.findings)
+
+    @property
+    def doubts(self) -> list[str]:
+        """The key `doubts`."""
+        return sentences(doubts_among(self.findings))
+
+    @property
+    def warnings(self) -> list[str]:
+        """The key `warnings`."""
+        return sentences(notes_among(self.findings))
+
+    def condition(self, identifier: str) -> str:
+        """The sentence on one of the conditions, or empty text if it does not arise."""
+        return " ".join(one.statement for one in self.conditions if one.id == identifier)
 
     @property
     def share(self) -> float:
@@ -171,12 +196,16 @@ class Verdict:
         return verdict_lines(self.results())[0]
 
     def sentences(self) -> list[str]:
-        """Each judgement, exceeded ones first; then any limit inside its band, and the notes."""
+        """Each judgement, exceeded ones first; then any limit inside its band; the conditions."""
         order = ("exceeded", "met", "not assessed")
         judgements = sorted(self.judgements, key=lambda j: order.index(j.outcome))
         cautions = [j.caution() for j in judgements if j.in_band]
         earned = self.overall == "met"
-        return [*(j.sentence(earned=earned) for j in judgements), *cautions, *self.notes]
+        return [
+            *(j.sentence(earned=earned) for j in judgements),
+            *cautions,
+            *sentences(self.conditions),
+        ]
 
     def results(self) -> Results:
         """The keys with which a study's results begin."""

@@ -4,7 +4,9 @@ from collections.abc import Collection, Mapping, Sequence
 from typing import Any, Protocol
 
 from linefields.parameters import ChapterParameters
-from linestudy.judging.limits import Limit, Project, Reading
+from linestudy.judging.limits import Limit
+from linestudy.judging.project import Project
+from linestudy.tables.parameters import Reading
 from linestudy.tables.table import Given
 
 from .document import Block, Paragraph, ReportTable
@@ -80,7 +82,9 @@ def rule(case: Limit) -> list[Block]:
         sentences.append(f"Its magnetic limit applies {preset.where}.")
     if case.applies_at in ("height", "places"):
         sentences.append("The author chose where to judge it, as the first page shows.")
-    blocks: list[Block] = [Paragraph(" ".join([*sentences, *case.limit_notes()]), "Limits")]
+    if preset.current:
+        sentences.append(f"It assumes {preset.current}.")
+    blocks: list[Block] = [Paragraph(" ".join(sentences), "Limits")]
     if preset.checked:
         blocks.append(Paragraph(f"“{preset.checked}”", "Note supplied with this rule"))
     return blocks

@@ -11,7 +11,7 @@ from . import inputs, line_method, line_tables
 from . import summary as first_page
 from .document import Block, Figure, Group, Items, Paragraph, Report, ReportTable, Run, Section
 from .figures import line as figures
-from .wording import NONE, counted, exact, field, finding, fixed, reach, without_folder
+from .wording import NONE, counted, exact, field, fixed, reach, without_folder
 
 _OBJECTIVES = {
     "auto": "chosen automatically, and named in the caveat of that measure",
@@ -37,7 +37,7 @@ def _distances(study: LineStudy) -> str:
     if (height := settings.limit_height) is not None:
         found = study.present.exposure_at(height, settings.magnetic_limit)
         sentences.append(_beyond(study, "B", found, height))
-    sentences.append(_beyond(study, "E", study.electric, settings.height_m))
+    sentences.append(_beyond(study, "E", study.present.electric, settings.height_m))
     return " ".join(filter(None, sentences))
 
 
@@ -46,8 +46,8 @@ def _zone(study: LineStudy) -> str:
     if zone is None:
         return f"No conductor carries enough current to exceed {limit} around it."
     left, right = map(reach, zone.distances(study.centre))
-    top = reach(zone.top)
-    level = f"{top[1:]} m below ground" if top.startswith("−") else f"{top} m above ground"
+    top = rounded_up(zone.top)
+    level = f"{fixed(abs(top))} m {'below' if top < 0 else 'above'} ground"
     return (
         f"The zone in which {limit} is exceeded, at any height or depth, reaches {left} m to the "
         f"left and {right} m to the right of the line's centre. Its top is {level}."
@@ -73,7 +73,7 @@ def _close_calls(study: LineStudy) -> str:
 
 
 def _uncertainty(study: LineStudy) -> str:
-    band = study.governing_band
+    band = study.present.governing_band
     if band is None:
         return "It was not estimated."
     if not band.main_input:
@@ -95,34 +95,13 @@ def _uncertainty(study: LineStudy) -> str:
     return words
 
 
-def _load(study: LineStudy) -> str:
-    governing = ""
-    if study.governing_flow:
-        cases = counted(study.line.flows.distinct, "load case")
-        governing = f"Of {cases}, the one that governs is: {study.governing_flow}."
-    return first_page.load(study.settings, study.settings.load_factor, governing)
-
-
-def _unjudged_peak(study: LineStudy) -> str:
-    """A field over the limit at a height that the rule passes over must not go unmentioned."""
-    settings = study.settings
-    peak = study.present.exposure.peak
-    if study.verdict.overall == "exceeded" or peak <= settings.magnetic_limit:
-        return ""
-    return (
-        f"The magnetic field {at_height(settings.height_m)} peaks at {shown('B', peak)}, but the "
-        f"limit of {shown('B', settings.magnetic_limit, 12)} is not judged there."
-    )
-
-
 def _findings(study: LineStudy) -> list[Block]:
-    limit, ranked = study.settings.magnetic_limit, study.present.places
     paragraphs = {
-        "Recommendation": finding(study.recommendation()),
+        "Recommendation": study.recommendation(),
         "Distance": _distances(study),
-        "Zone": f"{_zone(study)} {_unjudged_peak(study)}".strip(),
-        "Places": first_page.over_the_limit([place.b for place in ranked], limit),
-        "Load": _load(study),
+        "Zone": f"{_zone(study)} {study.verdict.condition('peak-not-judged')}".strip(),
+        "Places": first_page.over_the_limit(study.present),
+        "Load": first_page.load(study.verdict),
         "Uncertainty": _uncertainty(study),
     }
     return [Paragraph(text, lead) for lead, text in paragraphs.items() if text]
@@ -130,7 +109,7 @@ def _findings(study: LineStudy) -> list[Block]:
 
 def summary(study: LineStudy) -> Group:
     """The first page, with each doubt in full."""
-    return first_page.for_the_notebook(study.verdict, study.warnings(), _findings(study))
+    return first_page.for_the_notebook(study.verdict, _findings(study))
 
 
 def conductors(study: LineStudy) -> Group:
@@ -184,8 +163,8 @@ def _zone_section(study: LineStudy) -> list[Block]:
     if zone:
         left = fixed(-rounded_up(-zone.x_min))
         words += f" It lies between x = {left} m and x = {reach(zone.x_max)} m."
-    if study.zone_flow:
-        words += f" Its greater reach belongs to the load case: {study.zone_flow}."
+    if study.present.zone_flow:
+        words += f" Its greater reach belongs to the load case: {study.present.zone_flow}."
     caption = "The magnetic field in the cross-section, with the zone and its dimensions."
     if study.line.half_span:
         caption += " The colours show mid-span, and the outline encloses the whole span."
@@ -227,7 +206,7 @@ def measures(study: LineStudy) -> Group:
     """The measures in order of rank, and why the others do not apply."""
     blocks: list[Block] = [line_tables.measures(study)] if study.measures else []
     if others := study.not_applicable:
-        reasons = [f"{title}. {finding(reason)}" for title, reason in others.items()]
+        reasons = [f"{title}. {reason}" for title, reason in others.items()]
         blocks.append(Items("Measures that do not apply to this line", reasons))
     return Group(blocks)
 
@@ -273,7 +252,7 @@ def page(study: LineStudy, run: Run) -> str:
         caption = "The magnetic field across the line with each measure."
         mitigation.append(Figure("remedies", partial(figures.remedies, study), caption))
     sections = [
-        first_page.cautions(study.verdict, study.warnings()),
+        first_page.cautions(study.verdict),
         Section("Inputs", _inputs(study)),
         Section("Field against distance", _profiles(study)),
         Section("Zone", _zone_section(study)),

@@ -48,7 +48,7 @@ def steps_of(study: LineStudy) -> list[Block]:
             "the span."
         )
         steps.append(Paragraph(sag, "Sag", [SAG]))
-    if study.electric.peak:
+    if study.present.electric.peak:
         charges = (
             "The charges on the bare overhead conductors are those that give each its potential, "
             "with the ground as a perfect conductor (the method of images). A bundle is one "

@@ -16,7 +16,6 @@ from .wording import (
     capital,
     exact,
     field,
-    finding,
     fixed,
     one_line,
     percent,
@@ -38,16 +37,16 @@ INPUTS = {
 def against_distance(study: LineStudy) -> ReportTable:
     """B and E on both sides of the line."""
     line, settings, (x, y) = study.line, study.settings, study.line.positions.T
-    size = np.abs(y - study.judged_height).min() + np.ptp(x) / 2
+    size = np.abs(y - study.present.judged_height).min() + np.ptp(x) / 2
     distances = round_distances(size, max(study.zone.distances(study.centre)) if study.zone else 0)
     sides = {"left": study.centre - distances, "right": study.centre + distances}
     columns = {"Distance, m": list(map(exact, distances))}
-    for height in dict.fromkeys((study.judged_height, settings.height_m)):
+    for height in dict.fromkeys((study.present.judged_height, settings.height_m)):
         for side, x in sides.items():
             values = line.worst_field(points_at(x, height)).field
             title = f"B at a height of {exact(height)} m, {side}, µT"
             columns[title] = [field("B", one, settings.magnetic_limit) for one in values]
-    for side, x in sides.items() if study.electric.peak else ():
+    for side, x in sides.items() if study.present.electric.peak else ():
         values = resultant(line.electric_field(points_at(x, settings.height_m)))
         title = f"E at a height of {exact(settings.height_m)} m, {side}, kV/m"
         columns[title] = [field("E", one, settings.electric_limit) for one in values]
@@ -76,8 +75,8 @@ def places(study: LineStudy) -> ReportTable:
         columns["Load case"] = [_case_number(study, place.flow) for place in ranked]
     columns["Over a limit"] = []
     for place in ranked:
-        over = {"B": place.b > limit, "E": place.e > (settings.electric_limit or np.inf)}
-        kinds = " and ".join(kind for kind in over if over[kind])
+        fields: dict[Kind, float] = {"B": place.b, "E": place.e}
+        kinds = " and ".join(k for k, value in fields.items() if study.present.is_over(k, value))
         columns["Over a limit"].append(VerdictCell(f"yes, {kinds}" if kinds else "no"))
     caption = "The listed places, each at its own height, ranked by the magnetic field."
     return ReportTable.of_columns(caption, columns)
@@ -97,7 +96,7 @@ def _judged_cell(study: LineStudy, scenario: SectionScenario) -> Numeral:
 
 def judged_where(study: LineStudy) -> str:
     """Where the highest B of a load case or a measure is taken, in words."""
-    listed, height = study.present.listed, f"at a height of {exact(study.judged_height)} m"
+    listed, height = study.present.listed, f"at a height of {exact(study.present.judged_height)} m"
     if not listed:
         return height
     places_only = study.settings.limit_height is None
@@ -173,7 +172,7 @@ def bands(study: LineStudy) -> ReportTable:
         rows.append(
             _band_row(title, found.peak, "B", None if settings.limit_height is None else limit)
         )
-        if study.electric.peak:
+        if study.present.electric.peak:
             title = f"Peak E at a height of {exact(settings.height_m)} m, kV/m"
             band = found.peak_at(settings.height_m, kind="E")
             rows.append(_band_row(title, band, "E", settings.electric_limit))
@@ -196,12 +195,12 @@ def measures(study: LineStudy) -> ReportTable:
     present = study.present
     rows: list[list[str]] = [
         [
-            f"{rank}. {one.title}\n{finding(one.description)}",
+            f"{rank}. {one.title}\n{one.description}",
             VerdictCell(MEETS[one.outcome]),
             _judged_cell(study, one),
             Numeral("\n".join(_zone_cells(study, one))),
             fixed(one.added_loss),
-            finding(one.caveat),
+            one.caveat,
         ]
         for rank, one in enumerate(study.measures, 1)
     ]

@@ -14,7 +14,7 @@ from . import summary as first_page
 from .document import Block, Figure, Group, Paragraph, Report, Run, Section
 from .figures import site as figures
 from .figures.loops import drawing
-from .wording import counted, exact, field, finding, fixed, reach, without_folder
+from .wording import counted, exact, field, fixed, reach, without_folder
 
 _NO_BAND = (
     "No uncertainty band is computed for a site. Every field is proportional to the currents, and "
@@ -26,23 +26,6 @@ def _condition(study: SiteStudy) -> str:
     if study.design and study.design.added:
         return "This result includes the passive loops designed here, which are yet to be built."
     return "This result includes the listed passive loops." if study.loops else ""
-
-
-def _recommendation(study: SiteStudy) -> str:
-    overall, design = study.verdict.overall, study.design
-    if overall == "undecided":
-        return "The points in doubt should be settled before this result is relied on."
-    if overall == "exceeded":
-        if design:
-            return f"Other mitigation is needed. {finding(design.outcome)}"
-        more = "Further mitigation" if study.loops else "Mitigation"
-        return f"{more} is needed. No loop was designed in this study."
-    if design and design.added:
-        which = "loop" if len(design.added) == 1 else "loops"
-        return f"The {which} described in this report should be built. {design.outcome}"
-    if site_tables.outcome(study, study.before) == "exceeded":
-        return "The given loops are needed and are enough, provided that they are built as listed."
-    return "No mitigation is needed."
 
 
 def _peak(study: SiteStudy) -> str:
@@ -79,25 +62,19 @@ def _zone(study: SiteStudy) -> str:
 
 
 def _findings(study: SiteStudy) -> list[Block]:
-    settings = study.settings
-    governing = f"The directions of flow that govern are: {study.governing_flow}."
     paragraphs = {
-        "Recommendation": _recommendation(study),
+        "Recommendation": study.recommendation(),
         "Peak": _peak(study),
-        "Zone": _zone(study),
-        "Places": first_page.over_the_limit([p.b for p in study.places], settings.magnetic_limit),
-        "Load": first_page.load(
-            settings, settings.load_factor, governing * bool(study.governing_flow)
-        ),
+        "Zone": f"{_zone(study)} {study.verdict.condition('peak-not-judged')}".strip(),
+        "Places": first_page.over_the_limit(study.after),
+        "Load": first_page.load(study.verdict),
     }
     return [Paragraph(text, lead) for lead, text in paragraphs.items() if text]
 
 
 def summary(study: SiteStudy) -> Group:
     """The first page, with each doubt in full."""
-    return first_page.for_the_notebook(
-        study.verdict, study.warnings(), _findings(study), _condition(study)
-    )
+    return first_page.for_the_notebook(study.verdict, _findings(study), _condition(study))
 
 
 def places(study: SiteStudy) -> Block:
@@ -109,7 +86,7 @@ def _loops(study: SiteStudy) -> list[Block]:
     """The loops, with a drawing and the tables for building each designed one."""
     design, blocks = study.design, list[Block]()
     if design and not design.added:
-        blocks.append(Paragraph(finding(design.outcome)))
+        blocks.append(Paragraph(design.outcome))
     if study.loops:
         blocks += [site_tables.measures(study), site_tables.loops(study)]
     if design is None:
@@ -173,7 +150,7 @@ def page(study: SiteStudy, run: Run) -> str:
     if any(section.passive for section in sections(route)):
         across.append(site_tables.currents(study))
     parts = [
-        first_page.cautions(study.verdict, study.warnings()),
+        first_page.cautions(study.verdict),
         Section("Inputs", _inputs(study)),
         Section("Zone", in_plan),
         Section("Field against distance", across),

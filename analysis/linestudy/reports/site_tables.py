@@ -7,7 +7,6 @@ from linestudy.design import BuiltLoop
 from linestudy.judging.verdict import at_height
 from linestudy.site.geometry import distances
 from linestudy.site.model.loops import loop_currents, loop_losses
-from linestudy.site.scenario import SiteScenario
 from linestudy.studies.site import SiteStudy
 
 from .document import Numeral, ReportTable, VerdictCell
@@ -85,7 +84,7 @@ def places(study: SiteStudy) -> ReportTable:
     if any(place.flow for place in ranked):
         columns["Worst directions of flow"] = [one_line(place.flow) for place in ranked]
     columns["Over the limit"] = [
-        VerdictCell("yes" if place.b > limit else "no") for place in ranked
+        VerdictCell("yes" if study.after.is_over("B", place.b) else "no") for place in ranked
     ]
     caption = "The listed places, each at its own height, ranked by the magnetic field."
     return ReportTable.of_columns(caption, columns)
@@ -104,34 +103,13 @@ def currents(study: SiteStudy) -> ReportTable:
     return ReportTable(caption, header[skipped:], [row[skipped:] for row in rows])
 
 
-def _judged_fields(study: SiteStudy, scenario: SiteScenario) -> list[tuple[float, float]]:
-    """For each magnetic limit that can be judged, the highest field and that limit, in T."""
-    return [
-        (
-            float(scenario.at_places.max())
-            if one.height is None
-            else scenario.peak(one.height).field,
-            one.limit,
-        )
-        for one in study.requirements
-        if one.field == "B" and one.limit and (one.height is not None or study.places)
-    ]
-
-
-def outcome(study: SiteStudy, scenario: SiteScenario) -> str:
-    """What the overall verdict is, or would be, with these loops."""
-    if any(value > limit for value, limit in _judged_fields(study, scenario)):
-        return "exceeded"
-    return "undecided" if study.verdict.doubts else "met"
-
-
 def _caveat(study: SiteStudy) -> str:
     design, sentences = study.design, []
     if design and design.added:
         sentences.append(design.outcome)
     elif any(loop.cores for loop in study.loops):
         sentences.append("The result depends on the cores having their stated inductances.")
-    if outcome(study, study.after) == "undecided":
+    if study.after.outcome == "undecided":
         sentences.append("The doubts apply to this result too.")
     return " ".join([*sentences, "The heat of a loop lowers the ampacity of the cables near it."])
 
@@ -145,11 +123,11 @@ def measures(study: SiteStudy) -> ReportTable:
         ("With no loop", study.before, NONE),
     ]
     for title, scenario, lost in options:
-        judged = [value for value, own in _judged_fields(study, scenario) if own == limit]
-        highest = max(judged, default=np.nan)
-        cells = VerdictCell(MEETS[outcome(study, scenario)]), field("B", highest, limit)
+        judged = [one.value for one in scenario.magnetic if one.requirement.limit == limit]
+        highest = max((value for value in judged if value is not None), default=np.nan)
+        cells = VerdictCell(MEETS[scenario.outcome]), field("B", highest, limit)
         caveat = _caveat(study) if scenario.loops else ""
-        rank = list(MEETS).index(outcome(study, scenario)), highest
+        rank = list(MEETS).index(scenario.outcome), highest
         rows.append((rank, [title, *cells, reach(scenario.reach), lost, caveat]))
     header = ("Option, by rank", "Meets the limits", "Highest B, µT", "Reach of the zone, m")
     caption = "The site with and without loops. B is the highest field where the limit is judged."

@@ -2,7 +2,10 @@
 
 from collections.abc import Sequence
 
-from linestudy.judging.limits import AS_A_NUMBER, Limit, Project
+from linestudy.judging.findings import doubts_among, notes_among
+from linestudy.judging.limits import AS_A_NUMBER
+from linestudy.judging.project import Project
+from linestudy.judging.scenario import Scenario
 from linestudy.judging.verdict import NAMES, UNITS, Judgement, Verdict
 
 from .document import (
@@ -16,7 +19,7 @@ from .document import (
     Section,
     VerdictCell,
 )
-from .wording import NONE, capital, counted, exact, field, findings
+from .wording import NONE, capital, counted, exact, field, statements
 
 #: Characters of doubts for which the first page always has room.
 _ROOM_FOR_DOUBTS = 600
@@ -35,9 +38,8 @@ def banner(verdict: Verdict, condition: str = "") -> Banner:
     """
     deciding = max(verdict.judgements, key=lambda one: one.share)
     if verdict.overall != "undecided":
-        sentence = deciding.sentence(earned=verdict.overall == "met").replace(
-            f" ({AS_A_NUMBER})", ""
-        )
+        published = deciding.requirement.rule != AS_A_NUMBER
+        sentence = deciding.sentence(earned=verdict.overall == "met", with_rule=published)
         return Banner(verdict.overall, f"{sentence} {condition}".strip())
     # Nothing here may say "met": the values below it are the ones in doubt.
     reason = "It cannot be stated that the limits are kept, because of the doubts below."
@@ -71,12 +73,12 @@ def judged(verdict: Verdict) -> ReportTable:
 
 def _first_doubts(verdict: Verdict) -> tuple[list[str], int]:
     """The doubts that fit on the first page, and how many do not."""
-    doubts, shown, room = findings(verdict.doubts), [], _ROOM_FOR_DOUBTS
-    for doubt in doubts:
-        room -= max(len(doubt), 100)  # each takes at least a line
+    doubts, shown, room = statements(doubts_among(verdict.findings)), [], _ROOM_FOR_DOUBTS
+    for one in doubts:
+        room -= max(len(one), 100)  # each takes at least a line
         if room < 0:
             break
-        shown.append(doubt)
+        shown.append(one)
     return shown, len(doubts) - len(shown)
 
 
@@ -89,37 +91,36 @@ def opening(verdict: Verdict, condition: str = "") -> list[Block]:
     return [banner(verdict, condition), *doubts, judged(verdict)]
 
 
-def over_the_limit(fields: Sequence[float], limit: float) -> str:
+def over_the_limit(scenario: Scenario) -> str:
     """How many of the listed places are over the magnetic limit; empty if none is listed."""
-    over = sum(value > limit for value in fields)
-    if len(fields) < 2:
-        return f"The one listed place is {'over' if over else 'within'} the magnetic limit." * len(
-            fields
-        )
+    if not scenario.place_names:
+        return ""
+    fields = scenario.at_places("B")
+    over = sum(scenario.is_over("B", value) for value in fields)
+    if len(fields) == 1:
+        return f"The one listed place is {'over' if over else 'within'} the magnetic limit."
     verb = "are" if over > 1 else "is"
     return f"Of the {len(fields)} listed places, {over or 'none'} {verb} over the magnetic limit."
 
 
-def load(case: Limit, factor: float, governing: str) -> str:
-    """Which currents the results are for. `governing` is a sentence on the worst flow, if any."""
-    scaled = f"All listed currents are multiplied by {exact(factor)}." if factor != 1 else ""
-    return " ".join(filter(None, [scaled, governing, *case.limit_notes()]))
+def load(verdict: Verdict) -> str:
+    """Which currents the results are for."""
+    kinds = ("load-factor", "governing-flow", "assumed-current")
+    return " ".join(filter(None, map(verdict.condition, kinds)))
 
 
-def cautions(verdict: Verdict, warnings: Sequence[str]) -> Section:
+def cautions(verdict: Verdict) -> Section:
     """The warnings, and all the doubts if the first page could not hold them."""
     blocks = []
     if _first_doubts(verdict)[1]:
-        blocks.append(Items("Doubts", findings(verdict.doubts)))
-    if warnings:
-        blocks.append(Items("Warnings, which do not change the verdict", findings(warnings)))
+        blocks.append(Items("Doubts", statements(doubts_among(verdict.findings))))
+    if warnings := statements(notes_among(verdict.findings)):
+        blocks.append(Items("Warnings, which do not change the verdict", warnings))
     return Section(_DOUBTS if _first_doubts(verdict)[1] else "Warnings", blocks)
 
 
-def for_the_notebook(
-    verdict: Verdict, warnings: Sequence[str], rest: Sequence[Block], condition: str = ""
-) -> Group:
+def for_the_notebook(verdict: Verdict, rest: Sequence[Block], condition: str = "") -> Group:
     """The summary for whoever runs the chapter, so each doubt says how to settle it."""
     doubts = [Items("Doubts", verdict.doubts)] if verdict.doubts else []
-    notes = [Paragraph(text, "Warning") for text in warnings]
+    notes = [Paragraph(text, "Warning") for text in verdict.warnings]
     return Group([banner(verdict, condition), *doubts, judged(verdict), *rest, *notes])

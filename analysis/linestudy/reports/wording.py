@@ -7,6 +7,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from linefields.fields.arrays import Real
+from linestudy.judging.findings import Finding
 from linestudy.judging.verdict import UNITS, Kind
 from linestudy.section.zones.profiles import rounded_up
 
@@ -17,24 +18,11 @@ NONE = Numeral("–")
 MEETS = {"met": "yes", "undecided": "not sure", "exceeded": "no"}
 _ROUND_NUMBERS = [m * 10.0**e for e in range(-3, 8) for m in (1, 1.5, 2, 3, 4, 5, 7.5)]
 _MOST_DISTANCES = 20
-_REMEDY = re.compile(r"\s+To settle this\b.*", re.DOTALL)
-_SENTENCE_END = re.compile(r"(?<=\.)\s+(?=[A-Z])")
-_FLAG = re.compile(r"(?<![\w-])--[a-z]")
 
 
-def finding(text: str) -> str:
-    """A doubt, a warning or a caveat, without its advice on how to run the program.
-
-    That advice begins with "To settle this", or else names a flag. The first
-    sentence always stays, since it holds the finding and may quote the user's own words.
-    """
-    first, *rest = _SENTENCE_END.split(_REMEDY.sub("", text))
-    return " ".join([first, *(one for one in rest if not _FLAG.search(one))])
-
-
-def findings(texts: Iterable[str]) -> list[str]:
-    """The distinct findings of these doubts or warnings."""
-    return list(dict.fromkeys(map(finding, texts)))
+def statements(findings: Iterable[Finding]) -> list[str]:
+    """What was found, without the advice on how to run the program."""
+    return list(dict.fromkeys(one.statement for one in findings))
 
 
 def without_folder(source: str) -> str:

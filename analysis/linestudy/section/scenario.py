@@ -1,22 +1,27 @@
 """One line, as it is or after a mitigation measure, set against the limits."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator
 from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from linefields.fields.arrays import Real, points_at
-from linestudy.judging.verdict import Judgement, Kind, Requirement
+from linestudy.judging.findings import Finding, InputPlace, doubt
+from linestudy.judging.scenario import Scenario
+from linestudy.judging.verdict import Kind, Requirement, at_height
 
-from .earth_doubt import earth_doubts
-from .measures.proposal import Proposal
+from .earth_doubt import earth_doubt, earth_variants
 from .model.corridor import Corridor
 from .settings import LineSettings
 from .table.conductor import Conductor
-from .table.places import Place
-from .zones.profiles import Exposure, Profile, along_span
+from .table.places import SectionPlaces
+from .uncertainty.bands import Band, Uncertainty
+from .zones.profiles import Exposure, Profile, along_span, centre_of, rounded_up
 from .zones.zone import Zone, zone
+
+#: A field this many times its limit is taken to be over it, whatever the earth does.
+_FAR_OVER = 2.0
 
 
 class SectionPlaceFields(NamedTuple):
@@ -33,20 +38,23 @@ class SectionPlaceFields(NamedTuple):
     z: float
 
 
-class SectionScenario:
-    """Nothing is computed until it is asked for. B is always the worst over the flow cases."""
+class SectionScenario(Scenario):
+    """A cross-section, with the places of a table and the house."""
 
     key, title, description, added_loss = "", "As it is", "", 0.0
 
-    def __init__(self, line: Corridor, settings: LineSettings, listed: Sequence[Place]) -> None:
-        self.line, self.settings, self.listed = line, settings, listed
-        self.requirements = settings.requirements(with_places=bool(listed))
+    def __init__(
+        self, line: Corridor, settings: LineSettings, places_table: SectionPlaces | None
+    ) -> None:
+        self.line, self.settings, self.places_table = line, settings, places_table
+        self.listed = [*(places_table.places if places_table else []), *settings.house]
+        super().__init__(settings, [place.name for place in self.listed], settings.load_factor)
         self._profiles: dict[tuple[float, Kind], Profile] = {}
-        self._at_places: dict[Kind, tuple[Real, Real]] = {}
+        self._along_span: dict[Kind, tuple[Real, Real]] = {}
 
     def with_line(self, line: Corridor) -> "SectionScenario":
         """Another line against the same limits."""
-        return SectionScenario(line, self.settings, self.listed)
+        return SectionScenario(line, self.settings, self.places_table)
 
     def with_conductors(self, conductors: Iterable[Conductor]) -> "SectionScenario":
         """Other conductors under the same conditions."""
@@ -58,9 +66,25 @@ class SectionScenario:
             self._profiles[height, kind] = Profile(self.line, height, kind)
         return self._profiles[height, kind]
 
+    def highest_at(self, height: float, kind: Kind) -> float:
+        return self.profile(height, kind).peak if kind == "B" or self.live else 0.0
+
     def exposure_at(self, height: float, limit: float) -> Exposure:
         """B at any height, set against a limit in T."""
         return self.profile(height).against(limit)
+
+    @cached_property
+    def centre(self) -> float:
+        """Midway between the outermost energised conductors, in m."""
+        return centre_of(self.line)
+
+    @cached_property
+    def electric(self) -> Exposure:
+        """E at the height of the profile, set against its limit if it has one."""
+        if not self.live:
+            return Exposure(0.0, self.centre, [])
+        profile = self.profile(self.settings.height_m, "E")
+        return profile.against(self.settings.electric_limit or np.inf)
 
     @cached_property
     def exposure(self) -> Exposure:
@@ -78,6 +102,12 @@ class SectionScenario:
     def zone(self) -> Zone | None:
         """Where B exceeds its limit, at any height."""
         return zone(self.line, self.settings.magnetic_limit)
+
+    def zone_extent(self) -> str:
+        if self.zone is None:
+            return ""
+        left, right = map(rounded_up, self.zone.distances(self.centre))
+        return f"{left:.2f} m to the left and {right:.2f} m to the right of the line's centre"
 
     @property
     def live(self) -> bool:
@@ -99,23 +129,30 @@ class SectionScenario:
         names = [f"circuit {name!r}" if name else "the overhead conductors" for name in bare]
         return " and ".join(dict.fromkeys(names))
 
+    @property
+    def why_no_electric_field(self) -> str:
+        return "the table gives no voltage" if not self.live and self.without_voltage else ""
+
     @cached_property
     def points(self) -> Real:
         """(x, y) of each listed place, in m."""
         return np.array([(place.x, place.height) for place in self.listed]).reshape(-1, 2)
 
-    def at_places(self, kind: Kind) -> tuple[Real, Real]:
+    def worst_points(self, kind: Kind) -> tuple[Real, Real]:
         """For each listed place in turn, its worst point along the span and the field there."""
-        if kind not in self._at_places:
-            self._at_places[kind] = along_span(self.line, self.points, kind)
-        return self._at_places[kind]
+        if kind not in self._along_span:
+            self._along_span[kind] = along_span(self.line, self.points, kind)
+        return self._along_span[kind]
+
+    def at_places(self, kind: Kind) -> Real:
+        return self.worst_points(kind)[1]
 
     @cached_property
     def places(self) -> list[SectionPlaceFields]:
         """The listed places, from the highest B to the lowest."""
         if not self.listed:
             return []
-        (points, b), (_, e) = self.at_places("B"), self.at_places("E")
+        (points, b), (_, e) = self.worst_points("B"), self.worst_points("E")
         flows = self.flows_at(points)
         found = [
             SectionPlaceFields(
@@ -136,37 +173,6 @@ class SectionScenario:
         """For each point, the directions of flow that give the highest B there."""
         return [self.line.flow_cases[case].label for case in self.line.worst_field(points).case]
 
-    def judge(self, requirement: Requirement) -> Judgement:
-        """The highest field where one limit applies."""
-        kind, height = requirement.field, requirement.height
-        if kind == "E" and not self.live:
-            if self.without_voltage:
-                return Judgement(requirement, None, reason="the table gives no voltage")
-            if height is not None:
-                return Judgement(requirement, 0.0)
-        if height is not None:
-            return Judgement(requirement, self.profile(height, kind).peak)
-        if not self.listed:
-            return Judgement(requirement, None, reason="no places were listed")
-        values = self.at_places(kind)[1]
-        worst = int(np.argmax(values >= values.max() * (1 - 1e-9)))
-        return Judgement(requirement, float(values.max()), self.listed[worst].name)
-
-    @cached_property
-    def judgements(self) -> list[Judgement]:
-        """One for each of the `requirements` that has a limit. The first is the magnetic limit."""
-        return [self.judge(one) for one in self.requirements if one.limit]
-
-    @cached_property
-    def magnetic(self) -> list[Judgement]:
-        """The judgements of B alone."""
-        return [self.judge(one) for one in self.requirements if one.field == "B"]
-
-    @property
-    def share(self) -> float:
-        """The highest value of any field as a fraction of its limit."""
-        return max(one.share for one in self.judgements)
-
     @cached_property
     def governing(self) -> tuple[float, Real]:
         """The highest B in T where the magnetic limit is judged, and its point (x, y, z).
@@ -176,7 +182,7 @@ class SectionScenario:
         height = self.settings.limit_height
         found: list[tuple[float, Real]] = []
         if self.listed:
-            points, values = self.at_places("B")
+            points, values = self.worst_points("B")
             found.append((float(values.max()), points[values.argmax()]))
         if height is not None or not found:
             height = self.settings.height_m if height is None else height
@@ -185,51 +191,116 @@ class SectionScenario:
         return max(found, key=lambda one: one[0])
 
     @cached_property
-    def soil_doubts(self) -> list[str]:
-        """Whether earth return that the input leaves open could change the verdict on B."""
-        return earth_doubts(self)
+    def governing_flow(self) -> str:
+        if self.line.flows.distinct == 1:
+            return ""
+        return self.flows_at(self.governing[1][None])[0]
 
+    @property
+    def zone_flow(self) -> str:
+        """The directions that give the zone's greater reach; empty if they cannot matter."""
+        if self.line.flows.distinct == 1 or self.zone is None:
+            return ""
+        side = int(np.argmax(np.round(self.zone.distances(self.centre), 4)))
+        return self.flows_at(self.zone.extremes[[side]])[0]
 
-class Measure(SectionScenario):
-    """The line after one mitigation measure."""
-
-    def __init__(
-        self, key: str, title: str, change: Proposal, before: SectionScenario, doubted: bool
-    ) -> None:
-        """`doubted` says whether the input is in doubt, which no measure can settle."""
-        line = before.line.with_conductors(change.conductors)
-        super().__init__(line, before.settings, before.listed)
-        self.key, self.title, self.description = key, title, change.description
-        self.added_loss = change.extra_loss + line.loss - before.line.loss
-        self.change, self._doubted = change, doubted
-
-    @cached_property
-    def _exceeded(self) -> list[Judgement]:
-        over = [one for one in self.magnetic if one.outcome == "exceeded"]
-        return over or [one for one in self.judgements if one.outcome == "exceeded"]
+    @property
+    def judged_height(self) -> float:
+        """Where the magnetic limit is judged in m, or the profile's height if only at places."""
+        height = self.settings.limit_height
+        return self.settings.height_m if height is None else height
 
     @cached_property
-    def outcome(self) -> Literal["met", "exceeded", "undecided"]:
-        """What the overall verdict would be with this measure."""
-        if self._exceeded:
-            return "exceeded"
-        return (
-            "met" if self.change.sure and not (self._doubted or self.soil_doubts) else "undecided"
+    def uncertainty(self) -> Uncertainty | None:
+        """The bands of B. Its peak is at `judged_height`; its places follow `places`."""
+        settings, zone = self.settings, self.zone
+        if not settings.samples:
+            return None
+        return Uncertainty(
+            self.line,
+            height=self.profile(self.judged_height).height,
+            limit=settings.magnetic_limit,
+            places=[(place.x, place.height, place.z) for place in self.places],
+            zone=(*zone.distances(self.centre), zone.top) if zone else None,
+            tolerances=settings.tolerances,
+            samples=settings.samples,
+            seed=settings.seed,
         )
 
     @property
-    def meets(self) -> bool:
-        """Whether every limit is sure to be met."""
-        return self.outcome == "met"
+    def governing_band(self) -> Band[float] | None:
+        """The band of B at the point that decides the magnetic limit."""
+        if (bands := self.uncertainty) is None:
+            return None
+        at_places = bands.places[:1]
+        on_profile = [] if at_places and self.settings.limit_height is None else [bands.peak]
+        return max([*on_profile, *at_places], key=lambda band: band.nominal)
 
-    @property
-    def caveat(self) -> str:
-        """Why it does not meet the limits, where B does not show that, then the measure's own."""
-        reasons = [one.sentence() for one in self._exceeded[:1] if one.requirement.field == "E"]
-        if not self._exceeded and self._doubted:
-            reasons.append("The doubts about the input apply to this result too.")
-        elif not self._exceeded and self.soil_doubts:
-            reasons.append(
-                "Earth return, which the input leaves open, could take it over the limit."
+    def band(self, requirement: Requirement) -> tuple[float, float] | None:
+        kind, height, bands = requirement.field, requirement.height, self.uncertainty
+        if bands is None:
+            return None
+        if height is None:
+            found = bands.places if kind == "B" else bands.at(self.worst_points(kind)[0], kind)
+        elif (kind, height) == ("B", self.judged_height):
+            found = [bands.peak]
+        else:
+            found = [bands.peak_at(height, kind=kind)]
+        # With the errors, another place may be the highest.
+        return max(one.low for one in found), max(one.high for one in found)
+
+    def input_findings(self) -> list[Finding]:
+        return [*self.line.findings, *(self.places_table.findings if self.places_table else [])]
+
+    def model_doubts(self) -> Iterator[Finding]:
+        if self.settings.electric_limit and (names := self.without_voltage):
+            yield doubt(
+                "no-voltage",
+                f"the electric field has a limit, but the table gives no voltage for {names}",
+                "add the voltage and the diameter of each bare conductor",
+                InputPlace(heading="voltage_kv"),
             )
-        return " ".join(filter(None, [*reasons, self.change.caveat]))
+        heights = {one.height for one in self.requirements if one.limit}
+        sagging = [c.lowest for c in self.line.conductors if c.sag and c.energised]
+        lowest = min(sagging, default=np.inf)
+        if above := sorted(h for h in heights if h is not None and h > lowest):
+            yield doubt(
+                "profile-above-sag",
+                f"the profile {at_height(above[-1])} is at mid-span, where a conductor sags to "
+                f"{lowest:g} m, so the field at that height may be higher nearer the towers",
+                "keep --height-m below the conductors and list the higher places with --places, "
+                "which judges each along the whole span",
+                InputPlace(parameter="height_m"),
+            )
+        yield from self._earth_doubts
+
+    @cached_property
+    def _earth_doubts(self) -> list[Finding]:
+        """A doubt, if some soil or some bonding of the earth wires takes B across a limit."""
+        share = max(one.share for one in self.magnetic)
+        if not 0 < share < _FAR_OVER:
+            return []
+        for variant, bonded in earth_variants(self.line):
+            rough = self._rough_share(variant)
+            surely_the_same = rough > 1 if share > 1 else rough < 0.98
+            if surely_the_same:
+                continue
+            worst = max(self.with_line(variant).magnetic, key=lambda one: one.share)
+            if (share > 1) != (worst.share > 1):
+                return [earth_doubt(self.line, variant, bonded, worst)]
+        return []
+
+    def _rough_share(self, variant: Corridor) -> float:
+        """A variant's B as a fraction of its limit, at points that were chosen for this line.
+
+        It is never too high, and the spacing of the points keeps it within about 1 % of the truth.
+        """
+        points, limits = [], []
+        for one in (judgement.requirement for judgement in self.magnetic if judgement.value):
+            if one.height is None:
+                points.append(self.worst_points("B")[0])
+            else:
+                profile = self.profile(one.height)
+                points.append(points_at(profile.near, profile.height, 0))
+            limits.append(np.full(len(points[-1]), one.limit))
+        return float((variant.worst_field(np.vstack(points)).field / np.concatenate(limits)).max())

@@ -8,7 +8,9 @@ from pydantic import BeforeValidator, field_validator, model_validator
 
 from linefields.parameters import AnyCase, ChapterParameters, Number, OptionalNumber, within
 from linefields.quantities import Quantity
-from linestudy.judging.limits import Limit, Project, Reading
+from linestudy.judging.limits import Limit
+from linestudy.judging.project import Project
+from linestudy.tables.parameters import Reading
 
 from .model.corridor import Corridor
 from .model.earthing import Earthing
@@ -154,11 +156,10 @@ class LineSettings(Project, Reading, _Sampling, _Measures, _Line, Limit, _Table)
             return None
         return read_places(self.files()["places"], self.read_options, self.corridor().conductors)
 
-    def listed_places(self) -> list[Place]:
-        """The places of that table, and the house."""
-        table = self.places_table()
-        house = [] if self.house_x_m is None else [Place(HOUSE, self.house_x_m, self.height_m)]
-        return [*(table.places if table else []), *house]
+    @property
+    def house(self) -> list[Place]:
+        """The house as a listed place, if there is one."""
+        return [] if self.house_x_m is None else [Place(HOUSE, self.house_x_m, self.height_m)]
 
     def files(self) -> dict[str, Path]:
         return {"table": locate(self.table)} | super().files()

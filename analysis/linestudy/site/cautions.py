@@ -1,15 +1,13 @@
-"""What the model of a route leaves out, in sentences for the reader.
+"""What the model of a route leaves out."""
 
-A doubt is something that could make a result too low. A warning is anything else worth knowing.
-"""
-
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from linefields.fields.arrays import Real, points_at
 from linefields.fields.phasors import resultant
+from linestudy.judging.findings import Finding, InputPlace, doubt, note
 from linestudy.judging.verdict import at_height, shown
 from linestudy.section.earth_doubt import earth_variants
 from linestudy.section.model.corridor import Corridor
@@ -28,45 +26,52 @@ def sections(route: Route) -> dict[Corridor, str]:
     return {s.section: s.section_name for line in route.lines for s in line.stations}
 
 
-def _of_sections(route: Route, remarks: Callable[[Corridor], list[str]]) -> Iterator[str]:
-    """Each remark once, with the sections that it is about unless it names its table itself."""
-    names: dict[str, list[str]] = {}
+def _of_sections(route: Route) -> Iterator[Finding]:
+    """Each finding once, with the sections that it is about unless it names its table itself."""
+    names: dict[Finding, list[str]] = {}
     for section, name in sections(route).items():
-        for text in remarks(section):
-            # A route takes no soil, so that advice would lead nowhere.
-            names.setdefault(text.partition(" To settle this, give the soil")[0], []).append(name)
-    for text, found in names.items():
-        yield text if text.startswith("In ") else f"In {listed(found, most=4)}: {text}"
+        for finding in section.findings:
+            names.setdefault(finding, []).append(name)
+    for finding, found in names.items():
+        table = finding.place.table or listed(found, most=4)
+        # A route takes no soil, so that advice would lead nowhere.
+        remedy = "" if finding.id == "no-soil" else finding.remedy
+        yield replace(finding, place=finding.place._replace(table=table), remedy=remedy)
 
 
-def warnings(route: Route) -> Iterator[str]:
-    """The notes on the tables, and the ends at which a current stops in mid-air."""
-    yield from route.table.notes if route.table else ()
-    yield from _of_sections(route, Corridor.warnings)
+def _loose_ends(route: Route) -> Iterator[Finding]:
     ends = stopped_ends(route)
     for number, end, place, reach in ends:
         if sum(np.linalg.norm(place - other[2]) < reach + other[3] for other in ends) == 1:
-            yield (
-                f"A line stops in {route.lines[number].stations[end].where}, and no other line "
-                "meets it. The field of whatever carries its current onward is left out."
+            station = route.lines[number].stations[end]
+            yield note(
+                "loose-end",
+                f"a line stops in row {station.row}, and no other line meets it. The field of "
+                "whatever carries its current onward is left out",
+                place=station.place,
             )
 
 
-def doubts(route: Route) -> Iterator[str]:
-    """The doubts about the tables, and lines that run through each other."""
-    yield from route.table.doubts if route.table else ()
-    yield from _of_sections(route, Corridor.doubts)
+def route_findings(route: Route) -> Iterator[Finding]:
+    """The findings in the tables, ends that stop in mid-air, and lines that cross each other."""
+    yield from route.table.findings if route.table else ()
+    yield from _of_sections(route)
+    yield from _loose_ends(route)
     for section, name in sections(route).items():
         if (offset := min(abs(c.x) for c in section.conductors)) > _FARTHEST_OFFSET:
-            yield (
-                f"In {name}, every conductor is at least {offset:g} m to the side of the route. "
-                "To settle this, measure the section's x from the line of the stations."
+            yield doubt(
+                "section-off-route",
+                f"every conductor is at least {offset:g} m to the side of the route",
+                "measure the section's x from the line of the stations",
+                InputPlace(name),
             )
     for one, other in collisions(route):
-        yield (
-            f"The path of {title_of(one)} runs through {title_of(other)}, so a height, a depth or "
-            "a station is probably wrong. To settle this, correct it, or let the lines stop where "
-            "they really end."
+        yield doubt(
+            "lines-collide",
+            f"the path of {title_of(one)} runs through {title_of(other)}, so a height, a depth or "
+            "a station is probably wrong",
+            "correct it, or let the lines stop where they really end",
+            InputPlace(route.lines[0].stations[0].title),
         )
 
 
@@ -79,16 +84,19 @@ def _sagging_ends(route: Route) -> Iterator[tuple[Station, Real, Real]]:
                 yield tower, sign * ahead, np.array([ahead[1], -ahead[0]])
 
 
-def _no_sag(tower: Station, outcome: str) -> str:
-    return (
-        f"Beyond the tower in {tower.where}, the conductors are taken to run on without sag. "
-        f"{outcome} To settle this, add the next towers to the route, or let the line stop."
+def _no_sag(tower: Station, outcome: str) -> Finding:
+    return doubt(
+        "no-sag-beyond-tower",
+        f"the conductors beyond the tower in row {tower.row} are taken to run on without sag. "
+        f"{outcome}",
+        "add the next towers to the route, or let the line stop",
+        tower.place,
     )
 
 
 def places_beyond_the_towers(
     route: Route, names: Sequence[str] | np.ndarray, points: Real, room: Real | None = None
-) -> Iterator[str]:
+) -> Iterator[Finding]:
     """Doubts about points on the map beside an infinite end, where real conductors hang lower.
 
     If `room` says how far each point is below its limit, in T, only those that sag could bring
@@ -106,15 +114,15 @@ def places_beyond_the_towers(
             beside = beside[~(rise <= room[beside])]
         if beside.size:
             others = f" and {beside.size - 1} more places" if beside.size > 1 else ""
-            yield _no_sag(tower, f"This lowers the field at “{names[beside[0]]}”{others}.")
+            yield _no_sag(tower, f"This lowers the field at “{names[beside[0]]}”{others}")
 
 
-def peaks_beyond_the_towers(route: Route, height: float, limit: float) -> Iterator[str]:
+def peaks_beyond_the_towers(route: Route, height: float, limit: float) -> Iterator[Finding]:
     """Doubts about infinite ends whose own section, with its sag, is over a limit in T."""
     for tower, *_ in _sagging_ends(route):
         if (top := exposure(tower.section, height, np.inf).peak) > limit:
             outcome = f"With the sag of its section, the field would reach {shown('B', top)}"
-            yield _no_sag(tower, f"{outcome} {at_height(height)}.")
+            yield _no_sag(tower, f"{outcome} {at_height(height)}")
 
 
 def earth_return_margin(route: Route, points: Real) -> Real:

@@ -11,6 +11,7 @@ import numpy as np
 
 from linefields.errors import InputError
 from linefields.fields.arrays import Real
+from linestudy.judging.findings import InputPlace
 from linestudy.section.model.corridor import Corridor
 from linestudy.section.table.conductor import Conductor
 
@@ -36,9 +37,9 @@ class Station:
     row: int = 0
 
     @property
-    def where(self) -> str:
-        """Its table and row, to go into a sentence."""
-        return f"row {self.row} of {self.title}"
+    def place(self) -> InputPlace:
+        """Its table and row."""
+        return InputPlace(self.title, (self.row,))
 
     def error(self, reason: str) -> InputError:
         """An error that names the file and the row."""

@@ -7,6 +7,7 @@ import numpy as np
 
 from linefields.fields.arrays import Real
 from linefields.fields.proximity import gaps
+from linestudy.tables import Table
 
 from .clearance import LEAST_RADIUS, title_of
 from .geometry import ConductorPath
@@ -99,32 +100,38 @@ def faults(
             yield LoopFault(int(corner), reason)
 
 
-def doubts(route: Route, loop: Loop, rows: Sequence[int]) -> Iterator[tuple[str, str]]:
-    """What is possible, but more likely a mistake: each finding, and how to settle it."""
+def doubt_loop(table: Table, route: Route, loop: Loop, rows: Sequence[int]) -> None:
+    """Record in `table` what is possible for the loop in these rows, but more likely a mistake."""
     title = f"loop {loop.name!r}"
     apart = np.array(
         [_surfaces(loop, _pieces(w, _reach(loop)), FARTHEST_LOOP).min() for w in route.wires]
     )
     if apart.min() > FARTHEST_LOOP:
         finding = f"{title} (row {rows[0]}) is more than {FARTHEST_LOOP:g} m from every line"
-        yield (finding, "give it in the same coordinates as the route, east first")
+        remedy = "give it in the same coordinates as the route, east first"
+        table.doubt("loop-far-away", finding, remedy, rows=rows)
         return
     for corner, index, _ in loop.cores:
         wire = route.wires[index]
         core = f"the core in row {rows[corner]} is on {title_of(wire)}"
         if wire.corners[:, 2].max() < 0 < loop.corners[:, 2].min():
             finding = f"{core}, which is buried, but all of {title} is above the ground"
-            yield (finding, "give a buried loop negative heights")
+            remedy = "give a buried loop negative heights"
+            table.doubt("loop-above-ground", finding, remedy, rows=rows)
         elif apart[index] > LONGEST_LEAD:
-            yield (
+            table.doubt(
+                "core-out-of-reach",
                 f"{core}, but {title} comes no closer to it than {LONGEST_LEAD:g} m, and leads of "
                 "that length would change the loop's current",
                 "check the conductor's name, or add the corners that lead to the core",
+                rows=[rows[corner]],
             )
     conductivities = 4 / (np.pi * loop.diameters**2 * loop.resistances)
     for corner in np.flatnonzero(conductivities > _BEST_CONDUCTIVITY)[:1].tolist():
-        yield (
+        table.doubt(
+            "loop-resistance-too-low",
             f"the resistance of {title} (row {rows[corner]}) is lower than any metal of its "
             "diameter can have, so its current may come out too high",
             "correct the resistance or the diameter",
+            rows=[rows[corner]],
         )

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from linefields.csv_text import csv_text
+from linestudy.judging.findings import Examined, Finding
 from linestudy.section.table.columns import CONDUCTORS
 from linestudy.section.table.places import PLACE_HEIGHT
 from linestudy.tables import Given, ReadOptions, Schema, Table, label, number, read_table
@@ -71,12 +72,11 @@ Rows = dict[int, dict[str, Any]]
 
 
 @dataclass(frozen=True)
-class LoopsTable:
+class LoopsTable(Examined):
     """The loops of a table, in its order, and how they were read."""
 
     loops: list[Loop]
-    notes: list[str]
-    doubts: list[str]
+    findings: list[Finding]
     source: str
     given: list[Given]
 
@@ -179,11 +179,10 @@ def read_loops(path: str | Path, route: Route, options: ReadOptions | None = Non
         if fault := next(loop_checks.faults(route, loop, numbers, loops), None):
             table.problem(numbers[fault.corner], None, fault.finding)
             continue
-        for doubt in loop_checks.doubts(route, loop, numbers):
-            table.doubt(*doubt)
+        loop_checks.doubt_loop(table, route, loop, numbers)
         loops.append(loop)
     table.check()
-    return LoopsTable(loops, table.notes, table.doubts, table.source, list(table.given.values()))
+    return LoopsTable(loops, table.findings, table.source, list(table.given.values()))
 
 
 def parse_loops(text: str, route: Route) -> LoopsTable:

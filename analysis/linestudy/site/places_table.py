@@ -12,6 +12,7 @@ from numpy.dtypes import StringDType
 
 from linefields.errors import InputError
 from linefields.fields.arrays import Real
+from linestudy.judging.findings import Examined, Finding, InputPlace, doubt
 from linestudy.section.table.places import PLACE_HEIGHT, PLACE_NAME, heights_in_doubt
 from linestudy.tables import Given, ReadOptions, Schema, label, number, read_table
 from linestudy.tables.layout import MAX_BYTES
@@ -37,7 +38,7 @@ def _schema(most: int) -> Schema:
 
 
 @dataclass(frozen=True)
-class SitePlaces:
+class SitePlaces(Examined):
     """The places of a table, in its order, and how they were read."""
 
     names: np.ndarray
@@ -47,8 +48,7 @@ class SitePlaces:
     #: The table as an error names it, and as a stored sentence does.
     source: str
     title: str
-    notes: list[str] = field(default_factory=list)
-    doubts: list[str] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
     given: list[Given] = field(default_factory=list)
 
     def fit(self, route: Route, pieces: list[Piece]) -> None:
@@ -63,24 +63,29 @@ class SitePlaces:
             far = far[route.distance_from(line.name, route.local(plan[far])) > FAR_AWAY]
         if far.size:
             self._doubt(
+                "place-far-away",
                 far[0],
                 f"lies more than {FAR_AWAY / 1e3:g} km from the route, so its east and north may "
                 "be mistyped, swapped or in another system",
             )
         elif _finely_clustered(plan):
-            self._doubt(0, "has coordinates that look like degrees of longitude and latitude")
+            self._doubt(
+                "places-in-degrees",
+                0,
+                "has coordinates that look like degrees of longitude and latitude",
+            )
         conductors = [c for wire in route.wires for c in wire.conductors]
-        self.doubts.extend(heights_in_doubt(self.title, self.points[:, 2].min(), conductors))
+        self.findings.extend(heights_in_doubt(self.title, self.points[:, 2].min(), conductors))
         if inside := first_inside(pieces, route.local(self.points)):
             index, title = inside
             where = f"{self.source}, row {self.rows[index]}"
             raise InputError(f"{where}: the place {self.names[index]!r} lies inside {title}")
 
-    def _doubt(self, index: int, finding: str) -> None:
-        self.doubts.append(
-            f"In {self.title}, the place “{self.names[index]}” in row {self.rows[index]} "
-            f"{finding}. To settle this, give the places in the same metres as the route."
-        )
+    def _doubt(self, identifier: str, index: int, finding: str) -> None:
+        row = self.rows[index]
+        finding = f"the place “{self.names[index]}” in row {row} {finding}"
+        remedy = "give the places in the same metres as the route"
+        self.findings.append(doubt(identifier, finding, remedy, InputPlace(self.title, (row,))))
 
 
 def _finely_clustered(plan: Real) -> bool:
@@ -155,7 +160,6 @@ def read_places(
         list(table.rows),
         table.source,
         table.title,
-        table.notes,
-        table.doubts,
+        table.findings,
         list(table.given.values()),
     )

@@ -10,6 +10,7 @@ import numpy as np
 from linefields.errors import InputError
 from linefields.fields.arrays import Real
 from linefields.resources import DATA
+from linestudy.judging.findings import Examined, Finding
 from linestudy.section.model.corridor import Corridor
 from linestudy.section.table import reading as conductor_table
 from linestudy.section.table.columns import COORDINATES, HEIGHT_NAMES
@@ -93,12 +94,11 @@ ROUTES = Schema(
 
 
 @dataclass(frozen=True)
-class RouteTable:
+class RouteTable(Examined):
     """The lines of a table, and how they were read."""
 
     lines: list[RouteLine]
-    notes: list[str]
-    doubts: list[str]
+    findings: list[Finding]
     source: str
     given: list[Given]
     #: The files of the sections, by the names under which they are looked for.
@@ -143,9 +143,11 @@ def _rows_by_line(table: Table) -> dict[str, list[int]]:
         lines.setdefault(name, []).append(row)
     if spellings and unnamed:
         table.doubt(
+            "line-not-named",
             f"no line is named in {rows_in_words(unnamed)}, so each of these is taken to belong "
             "with the row above it",
             "write the line's name in every row",
+            rows=unnamed,
         )
     return lines
 
@@ -212,9 +214,11 @@ def _check_lines(table: Table, lines: dict[str, list[int]]) -> None:
         others = [one for other, one in places.items() if other != name]
         if others and min(_gap(places[name], one) for one in others) > FAR_APART:
             table.doubt(
+                "line-far-away",
                 f"the line that starts in row {rows[0]} lies more than {FAR_APART / 1e3:g} km "
                 "from all others, so its coordinates may be swapped or in another system",
                 "correct them, or study that line by itself",
+                rows=rows,
             )
     if suspects:
         table.problem(min(suspects), "east", IN_DEGREES)
@@ -263,4 +267,4 @@ def read_route(
         first, last = (table.rows[row].get("end") == "stops" for row in (rows[0], rows[-1]))
         lines.append(RouteLine(name, [stations[row] for row in rows], (first, last)))
     given = list(table.given.values())
-    return RouteTable(lines, table.notes, table.doubts, table.source, given, sections.files)
+    return RouteTable(lines, table.findings, table.source, given, sections.files)

@@ -1,28 +1,48 @@
 """A site with one set of loops in place: its peaks, its zone and its field at the places."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 
 import numpy as np
 
 from linefields.fields.arrays import Real
 from linefields.fields.phasors import resultant
+from linestudy.judging.findings import Finding, InputPlace, doubt, note
+from linestudy.judging.limits import Limit
+from linestudy.judging.scenario import Scenario
+from linestudy.judging.verdict import Kind, Requirement, at_height, shown
+from linestudy.section.zones.profiles import rounded_up
 
+from . import cautions
+from .clearance import pieces_of, through_the_plane
 from .model.loops import Loop, loop_segments
 from .model.route import Route
-from .survey.contour import TOLERANCE, Contour, contour, window
+from .places_table import SitePlaces
+from .survey.contour import TOLERANCE, WIDEST_MARGIN, Contour, contour, window
 from .survey.plane import Peak, peak, site_box
 
+#: Earth return is passed over where it changes the field by less than the map's own accuracy.
+_NEGLIGIBLE = 1e-3
 
-class SiteScenario:
-    """Fields are in T, the worst over the flow cases, and coordinates are local."""
+
+class SiteScenario(Scenario):
+    """A route with these loops, and what was found in them. Coordinates are local."""
 
     def __init__(
-        self, route: Route, loops: Sequence[Loop], places: Real, height: float, limit: float
+        self,
+        route: Route,
+        places: SitePlaces | None,
+        limits: Limit,
+        load_factor: float,
+        loops: Sequence[Loop] = (),
+        loop_findings: Sequence[Finding] = (),
     ) -> None:
-        self.route, self.loops, self.places = route, list(loops), places
+        super().__init__(limits, places.names.tolist() if places else [], load_factor)
+        self.route, self.loops = route, list(loops)
+        self.points = route.local(places.points) if places else np.empty((0, 3))
+        self._table_findings = [*(places.findings if places else []), *loop_findings]
         #: The plane and the level of the contour.
-        self.height, self.limit = height, limit
+        self.height, self.limit = limits.zone_height, limits.magnetic_limit
         self.extra = loop_segments(route, loops)
         self._peaks: dict[float, Peak] = {}
 
@@ -36,10 +56,21 @@ class SiteScenario:
             self._peaks[height] = peak(self.route, height, self.extra)
         return self._peaks[height]
 
+    def highest_at(self, height: float, kind: Kind) -> float:
+        return self.peak(height).field if kind == "B" else 0.0  # soil and shields screen E
+
     @cached_property
-    def at_places(self) -> Real:
-        """The field at each listed place, in the table's order."""
-        return self.field(self.places)
+    def _b_at_places(self) -> Real:
+        return self.field(self.points)
+
+    def at_places(self, kind: Kind) -> Real:
+        return self._b_at_places if kind == "B" else np.zeros(len(self.points))
+
+    @property
+    def why_no_electric_field(self) -> str:
+        conductors = (c for wire in self.route.wires for c in wire.conductors)
+        overhead = any(c.exposed and c.energised for c in conductors)
+        return "a route gives only the magnetic field" if overhead else ""
 
     def flows(self, points: Real) -> list[str]:
         """The flow case that governs at each point, in words; empty if there is only one."""
@@ -75,3 +106,74 @@ class SiteScenario:
         vertices, lines = np.vstack(self.zone.outlines), self.route.lines
         nearest = np.min([self.route.distance_from(line.name, vertices) for line in lines], axis=0)
         return float(nearest.max()) + TOLERANCE  # it may bulge so far between vertices
+
+    def zone_extent(self) -> str:
+        if not 0 < self.reach < np.inf:
+            return ""
+        distance = f"{rounded_up(self.reach):.2f} m from the nearest centre line"
+        return f"{distance}, {at_height(self.height)}"
+
+    def _judged_points(self, requirement: Requirement) -> tuple[Real, Real]:
+        """The points that decide a magnetic requirement, and the field at them."""
+        if requirement.height is None:
+            return self.points, self._b_at_places
+        top = self.peak(requirement.height)
+        return np.array([[*top.place, requirement.height]]), np.array([top.field])
+
+    @property
+    def governing_flow(self) -> str:
+        points, fields = self._judged_points(self.requirements[0])
+        return self.flows(points[[fields.argmax()]])[0] if fields.size else ""
+
+    def input_findings(self) -> list[Finding]:
+        return [*cautions.route_findings(self.route), *self._table_findings]
+
+    def model_doubts(self) -> Iterator[Finding]:
+        if self.why_no_electric_field and self.limits.electric_limit:
+            yield doubt(
+                "no-electric-field",
+                "there is a limit on the electric field, which a route does not give, and the "
+                "route has bare overhead conductors",
+                "judge their cross-section with linefields assess, and give this site its "
+                "magnetic limit as a number",
+                InputPlace(parameter="limit_kv_per_m"),
+            )
+        for judgement in self.magnetic:
+            if judgement.outcome == "met" and (limit := judgement.requirement.limit):
+                yield from self._left_out(judgement.requirement, limit)
+
+    def _left_out(self, requirement: Requirement, limit: float) -> Iterator[Finding]:
+        """What the model leaves out, if it could bring a field that is within its limit over it."""
+        route, (points, fields) = self.route, self._judged_points(requirement)
+        if requirement.height is None:
+            on_map, room = route.on_map(points), limit - fields
+            yield from cautions.places_beyond_the_towers(route, self.place_names, on_map, room)
+        else:
+            yield from cautions.peaks_beyond_the_towers(route, requirement.height, limit)
+        margin = cautions.earth_return_margin(route, points)
+        tipping = (fields + margin > limit) & (margin > _NEGLIGIBLE * limit)
+        if tipping.any():
+            yield doubt(
+                "earth-return",
+                "a route leaves out currents in the earth. In some soils they could add up to "
+                f"{shown('B', margin[tipping].max(), 2)} {requirement.where}, which would pass "
+                "the limit",
+                "judge the nearest cross-section with linefields assess and --soil-ohm-m",
+            )
+
+    def model_notes(self) -> Iterator[Finding]:
+        pieces = pieces_of(self.route, self.loops)
+        for height in dict.fromkeys((self.limits.height_m, self.height)):
+            if titles := through_the_plane(pieces, height):
+                yield note(
+                    "plane-pierced",
+                    f"the plane {at_height(height)} is pierced by {titles[0]}, so the peak at "
+                    "that height is the field at a conductor's surface",
+                    place=InputPlace(parameter="height_m"),
+                )
+        if not self.zone.traced:
+            yield note(
+                "zone-too-wide",
+                f"the limit is still exceeded {WIDEST_MARGIN / 1e3:g} km from the site, so its "
+                "contour is not drawn",
+            )

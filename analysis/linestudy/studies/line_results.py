@@ -1,17 +1,15 @@
 """The result keys of the chapter `your_line`: what each means, and its value for a study."""
 
+from collections.abc import Mapping
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from linefields.parameters import Results
 from linefields.quantities import Quantity
 from linestudy.judging.limits import LIMIT_RESULTS
 from linestudy.judging.verdict import VERDICT_RESULTS
-from linestudy.section.scenario import Measure, SectionScenario
+from linestudy.section.measures.measure import Measure
+from linestudy.section.scenario import SectionScenario
 from linestudy.section.uncertainty.bands import Band
-
-if TYPE_CHECKING:
-    from .line import LineStudy
 
 _AT_HEIGHT = "It is that of one field at the height of the profile, whatever the limit's rule."
 _OUTERMOST = "It runs from the centre to the outermost crossing, at the height of the profile."
@@ -117,9 +115,7 @@ def _fields(scenario: SectionScenario, centre: float) -> Results:
         "limit_distance_left_m": left,
         "limit_distance_right_m": right,
         "b_judged_ut": 1e6 * scenario.governing[0] if judged else None,
-        "b_worst_place_ut": 1e6 * float(scenario.at_places("B")[1].max())
-        if scenario.listed
-        else None,
+        "b_worst_place_ut": 1e6 * float(scenario.at_places("B").max()) if scenario.listed else None,
     }
 
 
@@ -131,41 +127,41 @@ def _zone(scenario: SectionScenario, centre: float) -> Results:
     return {key: round(size, 3) + 0.0 for key, size in zip(_ZONE, sizes, strict=True)}
 
 
-def _profiles(study: "LineStudy") -> Results:
-    magnetic, electric = study.present.exposure, study.electric
-    limited = bool(study.settings.electric_limit)
-    e_left, e_right = electric.distances(study.centre) if limited else (None, None)
+def _profiles(present: SectionScenario) -> Results:
+    magnetic, electric = present.exposure, present.electric
+    limited = bool(present.settings.electric_limit)
+    e_left, e_right = electric.distances(present.centre) if limited else (None, None)
     return {
-        "verdict": "exceeded" if magnetic.exceeded else "met",
+        "verdict": present.at_study_height("B").outcome,
         "b_peak_x_m": magnetic.peak_x,
-        "centre_x_m": study.centre,
+        "centre_x_m": present.centre,
         "limit_crossings_x_m": [edge for stretch in magnetic.exceeded for edge in stretch],
-        "e_verdict": ("exceeded" if electric.exceeded else "met") if limited else None,
+        "e_verdict": present.at_study_height("E").outcome if limited else None,
         "e_peak_kv_per_m": electric.peak / 1e3,
         "e_limit_distance_left_m": e_left,
         "e_limit_distance_right_m": e_right,
     }
 
 
-def _places_and_flows(study: "LineStudy") -> Results:
-    places = study.present.places
+def _places_and_flows(present: SectionScenario) -> Results:
+    places = present.places
     return {
         "place_names": [place.name for place in places],
         "place_b_ut": [1e6 * place.b for place in places],
         "place_e_kv_per_m": [place.e / 1e3 for place in places],
-        "governing_flow": study.governing_flow or None,
-        "zone_flow": study.zone_flow or None,
+        "governing_flow": present.governing_flow or None,
+        "zone_flow": present.zone_flow or None,
     }
 
 
-def _bands(study: "LineStudy") -> Results:
-    if (bands := study.uncertainty) is None or (governing := study.governing_band) is None:
+def _bands(present: SectionScenario) -> Results:
+    if (bands := present.uncertainty) is None or (governing := present.governing_band) is None:
         return dict.fromkeys(_BANDS)
 
     def ends(band: Band[float] | None) -> list[float] | None:
         return [round(band.low, 3) + 0.0, round(band.high, 3) + 0.0] if band else None
 
-    judged = study.present.listed or study.settings.limit_height is not None
+    judged = present.listed or present.settings.limit_height is not None
     return {
         "b_judged_band_ut": [1e6 * governing.low, 1e6 * governing.high] if judged else None,
         "zone_left_band_m": ends(bands.zone_left),
@@ -194,22 +190,20 @@ def _measure(key: str, measure: Measure | str, centre: float) -> Results:
     return {f"{key}_{name}": value for name, value in found.items()}
 
 
-def result_keys(study: "LineStudy") -> Results:
-    """Every key of `RESULTS`, in that order."""
+def result_keys(present: SectionScenario, measures: Mapping[str, Measure | str]) -> Results:
+    """Every key of `RESULTS`, in that order. A measure that does not apply is given as a reason."""
     found: Results = {
-        **study.verdict.results(),
-        "recommendation": study.recommendation(),
-        **study.settings.limits_used(),
-        "limit_source": study.limit_source,
-        **_fields(study.present, study.centre),
-        **_profiles(study),
-        **_zone(study.present, study.centre),
-        **_places_and_flows(study),
-        **_bands(study),
-        "induced_loss_w_per_m": study.line.loss,
-        "warnings": study.warnings(),
-        "measures_ranked": [one.key for one in study.measures],
+        **present.verdict.results(),
+        **present.settings.limits_used(),
+        "limit_source": present.settings.limit_source,
+        **_fields(present, present.centre),
+        **_profiles(present),
+        **_zone(present, present.centre),
+        **_places_and_flows(present),
+        **_bands(present),
+        "induced_loss_w_per_m": present.line.loss,
+        "warnings": present.verdict.warnings,
     }
-    for key, measure in study.remedies.items():
-        found |= _measure(key, measure, study.centre)
+    for key, measure in measures.items():
+        found |= _measure(key, measure, present.centre)
     return dict.fromkeys(RESULTS) | found

@@ -1,6 +1,6 @@
 """A site set against its limit, without its loops and with them."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -8,26 +8,20 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from linefields.csv_text import csv_text
-from linefields.fields.arrays import Real
 from linefields.parameters import Results
 from linefields.quantities import Quantity
 from linestudy import design
 from linestudy.judging.limits import LIMIT_RESULTS
 from linestudy.judging.verdict import (
     VERDICT_RESULTS,
-    Judgement,
-    Requirement,
     Verdict,
     at_height,
     shown,
     verdict_lines,
 )
 from linestudy.section.zones.profiles import rounded_up
-from linestudy.site import cautions
-from linestudy.site.clearance import pieces_of, through_the_plane
 from linestudy.site.model.loops import loop_currents, loop_losses
 from linestudy.site.scenario import SiteScenario
-from linestudy.site.survey.contour import WIDEST_MARGIN
 from linestudy.site.survey.dxf import zone_dxf
 
 from .site_settings import SiteSettings as Parameters
@@ -71,8 +65,14 @@ RESULTS = {
     **design.RESULTS,
     "warnings": Quantity("Warnings"),
 }
-#: Earth return is passed over where it changes the field by less than the map's own accuracy.
-_NEGLIGIBLE = 1e-3
+#: The advice when the limits are met, by the verdict on the same site with no loop.
+_GIVEN_LOOPS = {
+    "met": "No mitigation is needed.",
+    "undecided": "The given loops are enough, provided that they are built as listed. They should "
+    "be kept, because without them it could not be stated that the limits are met.",
+    "exceeded": "The given loops are needed and are enough, provided that they are built as "
+    "listed.",
+}
 
 
 class SitePlaceFields(NamedTuple):
@@ -94,137 +94,70 @@ class SiteStudy:
     def __init__(self, settings: Parameters) -> None:
         self.settings = settings
         self.route, self.places_table, self.loops_table = settings.inputs()
-        table = self.places_table
-        self.names: list[str] = table.names.tolist() if table else []
-        self.points = self.route.local(table.points) if table else np.empty((0, 3))
-        self.requirements = settings.requirements(with_places=bool(table))
+        site = self.route, self.places_table, settings, settings.load_factor
+        #: The site with no loop, and with every loop. They are one object if there is no loop.
+        self.before = self.after = SiteScenario(*site)
+        self.names, self.points = self.before.place_names, self.before.points
         self.loops = list(self.loops_table.loops) if self.loops_table else []
+        findings = list(self.loops_table.findings) if self.loops_table else []
         self.design = None
         if settings.design_loop:
-            places = self.points if table else None
             self.design = design.design_loops(
-                self.route, self.loops, settings, self.requirements, places
+                self.route, self.loops, settings, self.before.requirements, self.points
             )
             self.loops = list(self.design.loops)
-        plane = settings.zone_height, settings.magnetic_limit
-        #: The site with no loop, and with every loop. They are one object if there is no loop.
-        self.before = SiteScenario(self.route, [], self.points, *plane)
-        self.after = (
-            SiteScenario(self.route, self.loops, self.points, *plane) if self.loops else self.before
-        )
+            findings += self.design.findings
+        if self.loops:
+            self.after = SiteScenario(*site, self.loops, findings)
 
     @cached_property
     def places(self) -> list[SitePlaceFields]:
         """The listed places, the highest field first."""
         coordinates = self.places_table.points.tolist() if self.places_table else []
-        fields = self.after.at_places.tolist(), self.before.at_places.tolist()
+        fields = self.after.at_places("B").tolist(), self.before.at_places("B").tolist()
         columns = self.names, coordinates, *fields, self.after.flows(self.points)
         found = [
             SitePlaceFields(name, *at, *rest) for name, at, *rest in zip(*columns, strict=True)
         ]
         return sorted(found, key=lambda place: -float(f"{place.b:.9g}"))
 
-    def _judged_points(self, requirement: Requirement) -> tuple[Real, Real]:
-        """The local points that decide a magnetic requirement, and the field at them."""
-        if requirement.height is None:
-            return self.points, self.after.at_places
-        top = self.after.peak(requirement.height)
-        return np.array([[*top.place, requirement.height]]), np.array([top.field])
-
     @property
-    def _overhead(self) -> bool:
-        """Whether any conductor could make an electric field in the air."""
-        return any(c.exposed and c.energised for w in self.route.wires for c in w.conductors)
-
-    def _judge(self, requirement: Requirement) -> Judgement:
-        if requirement.field == "E":
-            if self._overhead:
-                return Judgement(requirement, None, reason="a route gives only the magnetic field")
-            return Judgement(requirement, 0.0)  # the soil and the shields screen it
-        if requirement.height is not None:
-            return Judgement(requirement, self.after.peak(requirement.height).field)
-        if not self.places:
-            return Judgement(requirement, None, reason="no places were listed")
-        return Judgement(requirement, self.places[0].b, self.places[0].name)
-
-    def _doubts(self) -> Iterator[str]:
-        yield from cautions.doubts(self.route)
-        for table in (self.places_table, self.loops_table, self.design):
-            yield from table.doubts if table else ()
-        yield from self.settings.limit_doubts(with_places=bool(self.places))
-        if self._overhead and self.settings.electric_limit:
-            yield (
-                "There is a limit on the electric field, which a route does not give, and the "
-                "route has bare overhead conductors. To settle this, judge their cross-section "
-                "with linefields assess, and give this site its magnetic limit as a number."
-            )
-        for requirement in self.requirements:
-            if requirement.field == "B" and requirement.limit:
-                yield from self._model_doubts(requirement, requirement.limit)
-
-    def _model_doubts(self, requirement: Requirement, limit: float) -> Iterator[str]:
-        """What the model leaves out, if it could bring a field that is within its limit over it."""
-        points, fields = self._judged_points(requirement)
-        if not fields.size or fields.max() > limit:
-            return
-        if requirement.height is None:
-            on_map, room = self.route.on_map(points), limit - fields
-            yield from cautions.places_beyond_the_towers(self.route, self.names, on_map, room)
-        else:
-            yield from cautions.peaks_beyond_the_towers(self.route, requirement.height, limit)
-        margin = cautions.earth_return_margin(self.route, points)
-        tipping = (fields + margin > limit) & (margin > _NEGLIGIBLE * limit)
-        if tipping.any():
-            yield (
-                "A route leaves out currents in the earth. In some soils they could add up to "
-                f"{shown('B', margin[tipping].max(), 2)} {requirement.where}, which would pass "
-                "the limit. To settle this, judge the nearest cross-section with linefields "
-                "assess and --soil-ohm-m."
-            )
-
-    @cached_property
     def verdict(self) -> Verdict:
-        """Each limit judged with every loop in place, and the doubts."""
-        judgements = [self._judge(requirement) for requirement in self.requirements]
-        return Verdict(judgements, self._doubts(), self.settings.limit_notes())
-
-    @property
-    def governing_flow(self) -> str:
-        """The directions of flow that give the judged field; empty if they are all known."""
-        points, fields = self._judged_points(self.requirements[0])
-        return self.after.flows(points[[fields.argmax()]])[0] if fields.size else ""
+        """That of the site with every loop in place."""
+        return self.after.verdict
 
     def warnings(self) -> list[str]:
         """What the reader should know before trusting the results, apart from the doubts."""
-        found = list(cautions.warnings(self.route))
-        for table in (self.places_table, self.loops_table):
-            found += table.notes if table else []
-        pieces = pieces_of(self.route, self.loops)
-        for height in dict.fromkeys((self.settings.height_m, self.settings.zone_height)):
-            if titles := through_the_plane(pieces, height):
-                found.append(
-                    f"The plane {at_height(height)} is pierced by {titles[0]}, so the peak at "
-                    "that height is the field at a conductor's surface."
-                )
-        if not self.after.zone.traced:
-            found.append(
-                f"The limit is still exceeded {WIDEST_MARGIN / 1e3:g} km from the site, so its "
-                "contour is not drawn."
-            )
-        return list(dict.fromkeys(found))
+        return self.verdict.warnings
+
+    def recommendation(self) -> str:
+        """What to do next, in a few sentences."""
+        outcome, design = self.after.outcome, self.design
+        if outcome == "undecided":
+            return "The points in doubt should be settled before this result is relied on."
+        if outcome == "exceeded":
+            if design:
+                return f"Other mitigation is needed. {design.outcome}"
+            more = "Further mitigation" if self.loops else "Mitigation"
+            return f"{more} is needed. No loop was designed in this study."
+        if design and design.added:
+            which = "loop" if len(design.added) == 1 else "loops"
+            return f"The {which} described in this report should be built. {design.outcome}"
+        return _GIVEN_LOOPS[self.before.outcome]
 
     def results(self) -> Results:
         """The chapter's result keys."""
         settings, worst = self.settings, self.places[0] if self.places else None
-        top, limit = self.after.peak(settings.height_m), settings.magnetic_limit
+        top = self.after.peak(settings.height_m)
         east, north = (self.route.on_map(top.place).round(2) + 0.0).tolist()
+        over = sum(self.after.is_over("B", place.b) for place in self.places)
         currents, loss = [], 0.0
         if self.loops:
             currents = np.abs(loop_currents(self.route, self.loops)).max(axis=0).tolist()
             loss = float(loop_losses(self.route, self.loops).sum())
         found: Results = {
             **self.verdict.results(),
-            "verdict": "met" if top.field <= limit else "exceeded",
+            "verdict": self.after.at_study_height("B").outcome,
             **settings.limits_used(),
             "limit_source": settings.limit_source,
             "b_peak_ut": 1e6 * top.field,
@@ -233,11 +166,11 @@ class SiteStudy:
             "b_peak_without_loops_ut": 1e6 * self.before.peak(settings.height_m).field,
             "worst_place": worst.name if worst else None,
             "b_worst_place_ut": 1e6 * worst.b if worst else None,
-            "places_over_limit": sum(place.b > limit for place in self.places) if worst else None,
+            "places_over_limit": over if worst else None,
             "zone_height_m": settings.zone_height,
             "zone_reach_m": _reach(self.after.reach),
             "zone_reach_without_loops_m": _reach(self.before.reach),
-            "governing_flow": self.governing_flow or None,
+            "governing_flow": self.after.governing_flow or None,
             "loop_names": [loop.name for loop in self.loops],
             "loop_currents_a": currents,
             "loop_loss_w": loss,
@@ -248,12 +181,12 @@ class SiteStudy:
 
     def places_csv(self) -> str:
         """The listed places in order of rank."""
-        limit = self.settings.magnetic_limit
         header = ("rank", "name", "east_m", "north_m", "height_m", "b_ut", "b_without_loops_ut")
         rows = []
         for rank, (*where, b, without_loops, flow) in enumerate(self.places, 1):
             fields = [float(f"{1e6 * field:.8g}") for field in (b, without_loops)]
-            rows.append([rank, *where, *fields, "met" if b <= limit else "exceeded", flow])
+            outcome = "exceeded" if self.after.is_over("B", b) else "met"
+            rows.append([rank, *where, *fields, outcome, flow])
         return csv_text((*header, "verdict", "governing_flow"), rows)
 
     def files(self) -> dict[str, str]:

@@ -9,13 +9,15 @@ from linefields.errors import InputError
 from linefields.parameters import ChapterParameters, Number, within
 from linefields.quantities import Quantity
 from linestudy.design import DesignParameters
-from linestudy.judging.limits import Limit, Project, Reading, Text
+from linestudy.judging.limits import Limit
+from linestudy.judging.project import Project, Text
 from linestudy.site.clearance import along_the_plane, pieces_of
 from linestudy.site.loops_table import LoopsTable, read_loops
 from linestudy.site.model.route import Route
 from linestudy.site.places_table import SitePlaces, read_places
 from linestudy.site.route_table import example_file, locate
 from linestudy.site.survey.plane import Plane
+from linestudy.tables.parameters import Reading
 
 #: A report lists every place, so a site takes fewer of them than `linefields points` does.
 MAX_SITE_PLACES = 5000
@@ -73,11 +75,6 @@ class SiteSettings(Project, Reading, DesignParameters, Limit, _Tables):
                 raise InputError(f"height_m: the plane at {height:g} m runs along inside {title}")
             Plane(route, height)  # which refuses a route that is too long to search
         return Inputs(route, places, loops)
-
-    @property
-    def zone_height(self) -> float:
-        """The height in m of the plan and of the limit's contour."""
-        return self.height_m if self.limit_height is None else self.limit_height
 
     def files(self) -> dict[str, Path]:
         found = super().files() | {"route": locate(self.route)}

@@ -112,9 +112,12 @@ def _doubt_swallowed_rows(table: Table, written: Written) -> None:
     swallowing = re.compile(r"\n.*?([,;\t|])\s*-?[\d.,]+\1\s*-?\d")
     if rows := [row for row, cell in written.cells.items() if swallowing.search(str(cell))]:
         table.doubt(
+            "unclosed-quote",
             f"the text under {quoted(written)!r} in {rows_in_words(rows)} seems to have taken in "
             "the rows below it, which are then not counted",
             "close the quotation mark in that cell",
+            rows=rows,
+            heading=written.heading,
         )
 
 
@@ -144,19 +147,23 @@ def judge_unused(table: Table, unused: list[Written], keys: set[str], first: int
             misspelt.add(column.key)
         elif any(map(_holds_figures, cells)):
             table.doubt(
+                "numbers-unused",
                 f"the column {heading!r} holds numbers but was not understood, so it is not used",
                 _remedy(written, absent),
+                heading=heading,
             )
         elif chosen:
             table.doubt(
+                "heading-not-understood",
                 f"the column {heading!r} seems to give the {chosen[0].meaning}, but its heading "
                 "was not understood, so it is not used",
                 f'give --column "{heading}={chosen[0].name}" if it does, or else '
                 f'--ignore-column "{heading}"',
+                heading=heading,
             )
         else:
             passed.append(written)
             table.unknown |= {heading: cells} if cells else {}
     if headings := [repr(written.heading) for written in passed if written.heading]:
-        table.note(f"these columns are not used: {listed(headings, most=30)}")
+        table.note("columns-unused", f"these columns are not used: {listed(headings, most=30)}")
     return misspelt

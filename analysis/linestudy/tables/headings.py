@@ -60,9 +60,11 @@ def _by_heading(table: Table, written: Written) -> Bound | None:
         unit = unit or (below if column.takes(below) else column.unit)
     if unit and unit.suffix == "in" and re.search(r"\w(?<! in) in$", written.heading.lower()):
         table.doubt(
+            "unit-cut-off",
             f"the heading {written.heading!r} is read as ending in inches, but its unit may have "
             "been cut off",
             "write the unit in brackets",
+            heading=written.heading,
         )
     # Among several names for a text, the usual one wins; among numbers nothing may be guessed.
     order = 0 if column.numeric else match.place
@@ -146,10 +148,12 @@ def _usable(table: Table, bound: Bound) -> bool:
         table.problem_under(table.header_row, written.heading, flaw)
     else:
         table.doubt(
+            "column-unreadable",
             f"the column {written.heading!r} may give the {column.meaning}, but it is not used, "
             f"because {flaw.partition(';')[0]}",
             f"{'write the unit in its heading' if lacks_unit else 'correct its cells'}, or give "
             f'--ignore-column "{quoted(written)}" if it does not matter',
+            heading=written.heading,
         )
     return False
 
@@ -174,13 +178,19 @@ def _only_one(table: Table, rivals: list[Bound]) -> Bound:
             else any(map(other.column.choice, other.written.cells.values()))
         ):
             table.doubt(
+                "rival-columns",
                 f"both {used!r} and {heading!r} may give the {first.column.meaning}, and only "
                 "the first is used",
                 f"give {ignore} if that is right, or else "
                 f'--ignore-column "{quoted(first.written)}"',
+                heading=heading,
             )
         else:
-            table.note(f"the column {heading!r} is not used, because {used!r} is")
+            table.note(
+                "column-superseded",
+                f"the column {heading!r} is not used, because {used!r} is",
+                heading=heading,
+            )
     return first
 
 
@@ -207,7 +217,11 @@ def bind(table: Table, columns: list[Written], options: ReadOptions) -> list[Bou
     for written in columns:
         name = meant.get(squashed(quoted(written)))
         if squashed(quoted(written)) in ignored:
-            table.note(f"the column {quoted(written)!r} is left out on request")
+            table.note(
+                "column-ignored",
+                f"the column {quoted(written)!r} is left out on request",
+                heading=written.heading,
+            )
         elif bound := (name and _by_option(table, written, name)) or _by_heading(table, written):
             by_key.setdefault(bound.column.key, []).append(bound)
         else:

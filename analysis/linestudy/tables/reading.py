@@ -86,9 +86,12 @@ def _doubt_numbers(table: Table, bound: Bound, *, point_is_sure: bool) -> None:
     if ambiguous:
         cell = cells[ambiguous[0]]
         table.doubt(
+            "point-may-group",
             f"the point in {cell!r} under {heading!r} ({rows_in_words(ambiguous)}) is read as a "
             "decimal point, but it may separate thousands",
             "write the number without the point if it does, or else with four decimals",
+            rows=ambiguous,
+            heading=heading,
         )
     odd = [
         row
@@ -98,10 +101,13 @@ def _doubt_numbers(table: Table, bound: Bound, *, point_is_sure: bool) -> None:
     if odd and bound.unit:
         size = f"{cells[odd[0]]} {bound.unit.symbol}"
         table.doubt(
+            "unlikely-value",
             f"{size} under {heading!r} ({rows_in_words(odd)}) is an unlikely {column.meaning}, "
             "so the heading may have the wrong unit",
             "correct the numbers or the unit; if they are right, write the unit in each of "
             "these cells too",
+            rows=odd,
+            heading=heading,
         )
 
 
@@ -146,9 +152,12 @@ def _replace(table: Table, column: Column, factor: float) -> None:
     if differing:
         used, other = table.heading(key), table.given[column.key].heading
         table.doubt(
+            "columns-disagree",
             f"{used!r} and {other!r} disagree in {rows_in_words(differing)}, and only the first "
             "is used",
             "keep one of the two in each row, or leave one column out with --ignore-column",
+            rows=differing,
+            heading=other,
         )
 
 
@@ -174,9 +183,10 @@ def tabulate(path: Path, layout: Layout, schema: Schema, options: ReadOptions) -
     """The values of a table that has been found. Call its `check` before relying on them."""
     table = Table(schema, path, layout.sheet, layout.header.number)
     if layout.guessed_encoding:
-        table.notes.append(
-            f"{path.name} is not Unicode text, and was read as {layout.guessed_encoding}. "
-            "If names look wrong, give --encoding."
+        table.note(
+            "encoding-guessed",
+            f"the text is not Unicode, and was read as {layout.guessed_encoding}",
+            "give --encoding if names look wrong",
         )
     columns = bind(table, written_columns(table, layout, options), options)
     shown = _decimal_marks(columns)

@@ -145,8 +145,10 @@ def _doubt_rows(table: Table, layout: Layout, body: list[Row]) -> None:
             aside.setdefault(how, []).append(row.number)
     for how, numbers in aside.items():
         table.doubt(
+            "rows-set-aside",
             f"{rows_in_words(numbers)} {'are' if numbers[1:] else 'is'} {how} but still counted",
             "delete what does not belong to the table, and make the rest ordinary rows",
+            rows=numbers,
         )
     width = sum(cell is not None for cell in layout.header.cells)
     enough = max(2, min(3, width))
@@ -158,8 +160,10 @@ def _doubt_rows(table: Table, layout: Layout, body: list[Row]) -> None:
             above.append(row.number)
     if above:
         table.doubt(
+            "numbers-above-header",
             f"the numbers in {rows_in_words(above)} stand above the header and are not used",
             f"move them below the header in row {table.header_row}, or delete them",
+            rows=above,
         )
 
 
@@ -167,6 +171,7 @@ def _doubt_workbook(table: Table, layout: Layout) -> None:
     if layout.rivals:
         others = listed(map(repr, layout.rivals))
         table.doubt(
+            "several-sheets",
             f"only this sheet was read, although there are {table.schema.kind} in {others} too",
             "save the sheet that you mean as a file of its own"
             if table.schema.companion
@@ -174,6 +179,7 @@ def _doubt_workbook(table: Table, layout: Layout) -> None:
         )
     if layout.stale:
         table.doubt(
+            "calculation-off",
             "calculation is switched off, so the saved values of formulas may be out of date",
             "switch automatic calculation on and save the workbook again",
         )
@@ -189,7 +195,11 @@ def written_columns(table: Table, layout: Layout, options: ReadOptions) -> list[
     if body and _is_units_row(body[0], headings, schema):
         below, body = body[0].cells, body[1:]
     if body[1:] and _counts_columns(body[0], schema):
-        table.note(f"row {body[0].number} is taken to number the columns, and is not used")
+        table.note(
+            "columns-numbered",
+            f"row {body[0].number} is taken to number the columns, and is not used",
+            rows=[body[0].number],
+        )
         body = body[1:]
     # A remark with a comma in it has several cells.
     remarks = [row for row in body if _is_comment(row) and not any(map(is_number, row.cells))]
@@ -204,7 +214,11 @@ def written_columns(table: Table, layout: Layout, options: ReadOptions) -> list[
     if len(body) > schema.max_rows:
         raise InputError(f"{table.source}: it has more than {schema.max_rows} rows, the limit")
     if footnotes:
-        table.note(f"the text in {rows_in_words(r.number for r in footnotes)} is taken as a remark")
+        table.note(
+            "remark-below",
+            f"the text in {rows_in_words(r.number for r in footnotes)} is taken as a remark",
+            rows=(r.number for r in footnotes),
+        )
     table.rows = {row.number: {} for row in body}
     table.remarks = {
         row.number: row.cells for row in (*layout.title, *layout.remarks, *remarks, *footnotes)

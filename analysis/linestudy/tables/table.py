@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from linefields.errors import InputError
+from linestudy.judging.findings import Examined, Finding, InputPlace, doubt, note
 
 from .columns import Schema
 
@@ -39,7 +40,7 @@ def rows_in_words(numbers: Iterable[int]) -> str:
 
 
 @dataclass
-class Table:
+class Table(Examined):
     """The values of a table by row number and column key. Empty cells are left out."""
 
     schema: Schema
@@ -55,8 +56,7 @@ class Table:
     confirmed: set[tuple[int, str]] = field(default_factory=set)
     #: The cells of the title and the remarks, by row number.
     remarks: dict[int, list[Any]] = field(default_factory=dict)
-    notes: list[str] = field(default_factory=list)
-    doubts: list[str] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
     #: The messages of all errors, by row number.
     problems: dict[int, list[str]] = field(default_factory=dict)
 
@@ -97,13 +97,32 @@ class Table:
         column = f", column {heading}" if heading else ""
         self.problems.setdefault(row, []).append(f"{self.source}, row {row}{column}: {reason}")
 
-    def doubt(self, finding: str, remedy: str) -> None:
-        """Record a doubt. Both arguments continue a sentence, and lack its last full stop."""
-        self.doubts.append(f"In {self.title}, {finding}. To settle this, {remedy}.")
+    def doubt(
+        self,
+        identifier: str,
+        finding: str,
+        remedy: str,
+        *,
+        rows: Iterable[int] = (),
+        heading: str = "",
+    ) -> None:
+        """Record something that could make a result too low."""
+        self.findings.append(doubt(identifier, finding, remedy, self._place(rows, heading)))
 
-    def note(self, finding: str) -> None:
+    def note(
+        self,
+        identifier: str,
+        finding: str,
+        remedy: str = "",
+        *,
+        rows: Iterable[int] = (),
+        heading: str = "",
+    ) -> None:
         """Record something worth knowing that cannot make a result too low."""
-        self.notes.append(f"In {self.title}, {finding}.")
+        self.findings.append(note(identifier, finding, remedy, self._place(rows, heading)))
+
+    def _place(self, rows: Iterable[int], heading: str) -> InputPlace:
+        return InputPlace(self.title, tuple(sorted(set(rows))), heading)
 
     def check(self) -> None:
         """Raise one InputError that lists every problem, if there is any."""

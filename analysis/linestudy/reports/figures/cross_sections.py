@@ -75,7 +75,7 @@ def _ground(ax: Axes) -> None:
 def cross_section(study: LineStudy, name: str = "cross_section") -> Plot:
     """The conductors as they were read, to scale."""
     plot, conductors = Plot(name, height=4.0), study.line.conductors
-    ax, places, height = plot.axes[0], study.line.positions, study.judged_height
+    ax, places, height = plot.axes[0], study.line.positions, study.present.judged_height
     plot.record(ACROSS, places[:, 0])
     plot.record(HEIGHT, places[:, 1])
     heights = [0, height, *places[:, 1], *(c.y for c in conductors)]
@@ -106,7 +106,7 @@ def cross_section(study: LineStudy, name: str = "cross_section") -> Plot:
 def _frame(study: LineStudy) -> tuple[Real, Real, Real]:
     """The corners of the zone's panel, and which of the highest places are near enough for it."""
     zone, line = study.zone, study.line
-    held = [*line.positions, (study.centre, 0), (study.centre, study.judged_height)]
+    held = [*line.positions, (study.centre, 0), (study.centre, study.present.judged_height)]
     if zone:
         held += [(zone.x_min, zone.bottom), (zone.x_max, zone.top)]
     low, high = np.min(held, axis=0), np.max(held, axis=0)

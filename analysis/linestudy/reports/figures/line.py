@@ -21,11 +21,11 @@ _BAND, _MOST_PLACES = "5 to 95 % band", 15
 
 def _window(study: LineStudy) -> Real:
     """Places across the line that take in the conductors, the limits' reach and the house."""
-    (x, y), settings, height = study.line.positions.T, study.settings, study.judged_height
+    (x, y), settings, height = study.line.positions.T, study.settings, study.present.judged_height
     near = np.ptp(x) / 2 + 3 * np.abs(y - height).min() + 0.1
     limits = (
         *study.present.exposure_at(height, settings.magnetic_limit).distances(study.centre),
-        *study.electric.distances(study.centre),
+        *study.present.electric.distances(study.centre),
     )
     house = 0 if settings.house_x_m is None else abs(settings.house_x_m - study.centre)
     reach = max(near, 1.25 * max(*limits, house, *np.abs(x - study.centre)))
@@ -63,7 +63,7 @@ def _panel(plot: Plot, study: LineStudy, kind: Kind, heights: list[float], limit
     label = (FIELD, "Electric field, kV/m")[panel]
     for height in dict.fromkeys(heights):
         # A height keeps its colour in both panels.
-        colour, dash = (BLUE, "-") if height == study.judged_height else (RED, "--")
+        colour, dash = (BLUE, "-") if height == study.present.judged_height else (RED, "--")
         curve = {f"At a height of {height:g} m": scale * study.present.profile(height, kind).at(x)}
         ax = plot.lines((ACROSS, x), label, curve, panel=panel, color=colour, linestyle=dash)
         if study.uncertainty and height == heights[0]:
@@ -80,9 +80,11 @@ def _panel(plot: Plot, study: LineStudy, kind: Kind, heights: list[float], limit
 
 def profiles(study: LineStudy, name: str = "profiles") -> Plot:
     """B across the line, also at the limit's own height, and E if there is any."""
-    settings, rows = study.settings, 2 if study.electric.peak else 1
+    settings, rows = study.settings, 2 if study.present.electric.peak else 1
     plot = Plot(name, rows=rows, height=1.3 + 1.9 * rows)
-    _panel(plot, study, "B", [study.judged_height, settings.height_m], settings.magnetic_limit)
+    _panel(
+        plot, study, "B", [study.present.judged_height, settings.height_m], settings.magnetic_limit
+    )
     if rows == 2:
         _panel(plot, study, "E", [settings.height_m], settings.electric_limit or np.inf)
     return plot
@@ -114,7 +116,7 @@ def places(study: LineStudy, name: str = "places") -> Plot:
 
 def remedies(study: LineStudy) -> Plot:
     """B across the line with each mitigation measure, at the height where it is judged."""
-    plot, x, height = Plot("remedies"), _window(study), study.judged_height
+    plot, x, height = Plot("remedies"), _window(study), study.present.judged_height
     curves = {
         one.title: _microtesla(one.line, x, height) for one in (study.present, *study.measures)
     }

@@ -64,7 +64,7 @@ def _view(study: SiteStudy) -> Real:
     if np.ptp(box, axis=0).max() < _MOST_MARGINS * margin:
         return box
     at_a_place = study.settings.limit_height is None and study.places
-    worst = places[[study.after.at_places.argmax()]] if at_a_place else peaks[-1:]
+    worst = places[[study.after.at_places("B").argmax()]] if at_a_place else peaks[-1:]
     return _box(worst, 5 * margin)
 
 

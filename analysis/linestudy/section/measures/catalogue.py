@@ -10,13 +10,14 @@ from linefields.fields import search, wires
 from linefields.fields.arrays import Real
 from linefields.papers.bonded_shields import TREFOIL
 from linestudy.judging.verdict import Requirement
-from linestudy.section.scenario import Measure, SectionScenario
+from linestudy.section.scenario import SectionScenario
 from linestudy.section.settings import HOUSE, struck_conductor
 from linestudy.section.table.conductor import Conductor, faults
 from linestudy.section.zones.profiles import rounded_up
 
 from . import phasing
 from .loop import loop
+from .measure import Measure
 from .phasing import three_phase_circuits
 from .proposal import NotApplicable, Proposal, circuit_prefix
 
@@ -111,15 +112,15 @@ def _moved(present: SectionScenario, step: float) -> list[Conductor]:
     return [replace(c, y=c.y + (step if c.y >= 0 else -step)) for c in present.line.conductors]
 
 
-def _enough_distance(present: SectionScenario) -> str:
-    """How much more depth or height would meet every limit, or nothing if they are met."""
+def _enough_distance(present: SectionScenario) -> tuple[str, str] | None:
+    """How much more depth or height would meet every limit, as a distance and its outcome."""
     settings, needs = present.settings, [one for one in present.requirements if one.limit]
     if settings.limit_height is None and not present.listed:  # then the profile stands in
         needs[0] = replace(needs[0], height=settings.height_m)
     where = "at the listed places" if needs[0].height is None else "everywhere"
     over = [one for one in needs if present.judge(one).share > 1]
     if not over:
-        return ""
+        return None
     if any(one.field == "E" for one in over):
         where += ", and that of the electric field" if over[0].field == "B" else ""
     limit = "the limit" if over[0].field == "B" else "the limit of the electric field"
@@ -135,10 +136,10 @@ def _enough_distance(present: SectionScenario) -> str:
     (root,) = search.roots(margin, np.zeros(1), np.array([_MOST_DISTANCE]), 1e-4)
     needed = rounded_up(root)
     if share(needed, needs) <= 1:
-        return f"{needed:.2f} m would meet {limit} {where}."
+        return f"{needed:.2f} m", f"would meet {limit} {where}."
     if share(_MOST_DISTANCE, needs) > 1:
-        return f"Even {_MOST_DISTANCE:g} m would not meet {limit} {where}."
-    return ""  # the conductors would come nearer to a listed place on their way
+        return f"Even {_MOST_DISTANCE:g} m", f"would not meet {limit} {where}."
+    return None  # the conductors would come nearer to a listed place on their way
 
 
 def distance(present: SectionScenario) -> Proposal:
@@ -147,7 +148,11 @@ def distance(present: SectionScenario) -> Proposal:
     if any((c.lowest > settings.height_m) != (c.y >= 0) for c in conductors):
         raise NotApplicable("It would move some conductors towards the profile.")
     step, enough = settings.extra_distance_m, _enough_distance(present)
-    words = f"Every conductor {step:g} m further from the ground surface. {enough}".strip()
+    words, advice = f"Every conductor {step:g} m further from the ground surface.", ""
+    if enough:
+        amount, outcome = enough
+        words += f" {amount} {outcome}"
+        advice = f"{amount} more depth or height {outcome}"
     caveats = {
         "Deeper cables are cooled less, so their ampacity must be checked.": True,
         "Higher conductors need taller towers, and the zone moves up without narrowing.": False,
@@ -155,7 +160,6 @@ def distance(present: SectionScenario) -> Proposal:
     caveat = " ".join(
         text for text, buried in caveats.items() if any((c.y < 0) == buried for c in conductors)
     )
-    advice = enough.replace(" m would ", " m more depth or height would ")
     return Proposal(_moved(present, step), words, caveat=caveat, enough=advice)
 
 
@@ -168,13 +172,13 @@ REMEDIES: dict[str, tuple[str, Callable[[SectionScenario], Proposal]]] = {
 }
 
 
-def apply(key: str, present: SectionScenario, *, doubted: bool) -> Measure:
+def apply(key: str, present: SectionScenario) -> Measure:
     """The line after one measure. Raises NotApplicable if it cannot be built."""
     title, design = REMEDIES[key]
     change = design(present)
     for fault in faults(change.conductors):
         raise NotApplicable(f"There is no room for it: {fault.reason}.")
-    measure = Measure(key, title, change, present, doubted)
+    measure = Measure(key, title, change, present)
     try:
         measure.line.require_clear(measure.line.positions[:, 0], present.settings.height_m)
     except InputError:

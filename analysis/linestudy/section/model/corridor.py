@@ -14,6 +14,8 @@ from linefields.fields import induced, wires
 from linefields.fields.arrays import Phasors, Real, points_at
 from linefields.fields.phasors import major_axis, resultant
 from linefields.fields.spans import Line, fitted_line
+from linestudy.judging.findings import Finding, doubts_among, notes_among, sentences
+from linestudy.judging.frequency import require_alternating
 from linestudy.section.table.conductor import Conductor
 from linestudy.section.table.reading import ConductorTable, read_conductors
 from linestudy.tables.options import ReadOptions
@@ -35,18 +37,6 @@ class Worst(NamedTuple):
 
     field: Real
     case: NDArray[np.intp]
-
-
-def require_alternating(frequency: float) -> None:
-    """Raise InputError unless this is a frequency in Hz that the model covers."""
-    if frequency == 0:
-        raise InputError(
-            "frequency_hz is 0, but DC lines are not covered, because the ion fields of their "
-            "corona are not modelled. For an AC line that is not three-phase, give its frequency "
-            "and use the column voltage_to_ground_kv."
-        )
-    if not 1e-3 <= frequency <= 1e4:
-        raise InputError(f"frequency_hz must be from 0.001 to 10000, not {frequency:g}")
 
 
 def _in_space(points: Real) -> Real:
@@ -181,11 +171,22 @@ class Corridor:
 
     def warnings(self) -> list[str]:
         """What the reader should know before trusting the results, apart from the doubts."""
-        return [*(self.table.notes if self.table else []), *cautions.warnings(self)]
+        return sentences(notes_among(self.findings))
 
     def doubts(self) -> list[str]:
         """Anything in the input that could make the results too low, and how to settle it."""
-        return [*(self.table.doubts if self.table else []), *cautions.doubts(self)]
+        return sentences(doubts_among(self.findings))
+
+    @cached_property
+    def findings(self) -> list[Finding]:
+        """The doubts and notes about the table, and about what the model leaves out."""
+        return [
+            *(self.table.findings if self.table else []),
+            *cautions.load(self.load_factor),
+            *cautions.currents(self.conductors, self.soil),
+            *cautions.earthing(self.conductors, self.earthing, self.soil),
+            *cautions.idle_conductors(self.conductors, self.charged, self.soil),
+        ]
 
     @cached_property
     def flow_cases(self) -> list[FlowCase]:

@@ -67,7 +67,7 @@ def _phases(table: Table, label: str, circuit: Rows, sets: list[list[int]]) -> N
         )
     elif not between_phases:
         remedy += ". If the currents are meant to return elsewhere, give each its own circuit name"
-    table.doubt(finding, remedy)
+    table.doubt("not-three-phase", finding, remedy, rows=rest)
 
 
 def _spacing(table: Table, phases: Rows) -> None:
@@ -84,16 +84,20 @@ def _spacing(table: Table, phases: Rows) -> None:
     crowded = abs(c.current) > _DENSEST_CURRENT * pi * gap**2 / 4
     if (crowded or gap > 100) and _unconfirmed(table, phases, "x"):
         table.doubt(
+            "unlikely-spacing",
             f"{apart}, which is unlikely for a line of {abs(c.current):g} A, so "
             f"{table.heading('x')!r} may have the wrong unit",
             _CONFIRM,
+            heading=table.heading("x"),
         )
     low_voltage = c.exposed and 0 < c.voltage < _LOW_VOLTAGE
     if low_voltage and gap > 0.8 and _unconfirmed(table, phases, "voltage"):
         table.doubt(
+            "voltage-may-be-kilovolts",
             f"{apart}, which is unlikely for a line of {c.voltage:g} V, so "
             f"{table.heading('voltage')!r} may be in kV",
             _CONFIRM,
+            heading=table.heading("voltage"),
         )
 
 
@@ -104,22 +108,29 @@ def _currents(table: Table, label: str, circuit: Rows) -> None:
     largest = max(abs(c.current) for c in loaded.values())
     if largest < _SMALLEST_LOAD and _unconfirmed(table, loaded, "current"):
         table.doubt(
+            "current-may-be-kiloamperes",
             f"{circuit_in_words(label)} carries only {largest:g} A ({rows_in_words(loaded)}), so "
             f"the numbers under {table.heading('current')!r} may be in kA",
             _CONFIRM,
+            rows=loaded,
+            heading=table.heading("current"),
         )
     flow = next(iter(loaded.values())).flow
     if flow == "reverse" and all(c.current < 0 for c in loaded.values()):
         table.doubt(
+            "flow-reversed-twice",
             f"{circuit_in_words(label)} has both negative currents and a reversed flow "
             f"({rows_in_words(loaded)}), and the two cancel",
             "keep only one of the two if the flow is reversed, and neither if it is not",
+            rows=loaded,
         )
     if flow == "either" and not label and len(loaded) > 3:
         table.doubt(
+            "flow-without-circuit",
             f"the conductors in {rows_in_words(loaded)} have no circuit name, so their flow is "
             "reversed only all at once",
             "name each row's circuit in a column circuit",
+            rows=loaded,
         )
 
 
@@ -133,9 +144,11 @@ def _circuits(table: Table, conductors: Rows) -> None:
     ]
     if lone and len(unnamed := circuits.get("", {})) > 1 and not three_phase_sets(unnamed):
         table.doubt(
+            "circuit-partly-named",
             f"a circuit is named in {rows_in_words(lone)} but not in {rows_in_words(unnamed)}, "
             "and rows without a name form a circuit of their own",
             "name the circuit in every row",
+            rows=unnamed,
         )
         return
     for label, circuit in circuits.items():
@@ -165,10 +178,12 @@ def _turned_round(table: Table, live: Rows) -> None:
         a, b = live[first], live[second]
         if isclose(a.voltage, b.voltage) and is_near(a.phase, b.phase + pi, tau / 3):
             table.doubt(
+                "voltage-turned-round",
                 f"the circuits of rows {first} and {second} are 180° apart, which turns the "
                 "voltage round as well as the current, and may lower the electric field",
                 "give both the same angles, and reverse a flow with a negative current. If the "
                 "voltages really are opposed, give voltage_to_ground_kv",
+                rows=(first, second),
             )
             return
 
@@ -183,43 +198,54 @@ def _rows(table: Table, conductors: Rows) -> None:
 
     if not where(lambda c: c.current):
         table.doubt(
+            "no-current",
             "no conductor has a current, so there is no magnetic field",
             "give the currents in a column current_a",
         )
     if rows := where(lambda c: c.y >= 0 and c.potential and c.bonding and not c.shielded):
         table.doubt(
+            "bonding-without-shield",
             f"the conductors in {rows_in_words(rows)} have a bonding but no shield, so they are "
             "taken as cables and give no electric field",
             "empty the bonding if they are bare, or give the shield's radius if they are cables",
+            rows=rows,
         )
     spanned = where(lambda c: c.y > 0 and c.span and c.energised)
     if spanned and not any("sag" in table.rows[number] for number in spanned):
         table.doubt(
+            "span-without-sag",
             f"the conductors in {rows_in_words(spanned)} have a span but no sag, so they are taken "
             "as straight",
             "give the sag, or a sag of 0 if the height is already that at mid-span",
+            rows=spanned,
         )
     rows = where(lambda c: c.exposed and c.potential and c.diameter >= 1e-3)
     thin = {n: c for n, c in rows.items() if surface_field(c) > _STRONGEST_SURFACE_FIELD}
     if thin and _unconfirmed(table, thin, "diameter"):
         table.doubt(
+            "too-thin-for-voltage",
             f"the conductors in {rows_in_words(thin)} are too thin for their voltage, so "
             f"{table.heading('diameter', min(thin))!r} may have the wrong unit",
             _CONFIRM,
+            rows=thin,
         )
     if rows := where(lambda c: c.resistance and not (c.loop or c.bonding or c.energised)):
         table.doubt(
+            "resistance-without-bonding",
             f"the conductors in {rows_in_words(rows)} have a resistance but neither a loop nor a "
             "bonding, so no current is induced in them",
             "give a loop's name, or the bonding both_ends or single_point",
+            rows=rows,
         )
     shields = where(lambda c: c.bonding == "both_ends")
     cables = any(c.shielded for c in shields.values())
     if cables and len(shields) > 3 and table.unknown and "circuit" not in table.given:
         table.doubt(
+            "circuits-not-named",
             f"the shields in {rows_in_words(shields)} are all taken as bonded together, although "
             f"{listed(map(repr, table.unknown), 'or')} may name their circuits",
             'give --column "HEADING=circuit" if so, or else --ignore-column HEADING',
+            rows=shields,
         )
 
 
@@ -232,6 +258,7 @@ def doubt_conductors(
     doubt_statements(table, conductors.values(), frequency, load_factor)
     if frequency and frequency < 1 and any(c.exposed and c.potential for c in conductors.values()):
         table.doubt(
+            "direct-current-ions",
             f"a bare line is computed at {frequency:g} Hz, as if for DC, but the ion fields of DC "
             "lines are not modelled and can make the electric field several times as strong",
             "leave the voltage out with --ignore-column, and assess the electric field by other "

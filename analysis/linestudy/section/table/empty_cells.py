@@ -1,6 +1,6 @@
 """Doubt the empty cells of a conductor table that were probably meant to repeat a value."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection
 from itertools import chain
 from typing import NamedTuple
 
@@ -40,13 +40,16 @@ class _Shared(NamedTuple):
             {n: c for n, c in peers.items() if table.rows[n].keys().isdisjoint(self.keys)},
         )
 
-    def doubt(self, table: Table, owner: str, filled: Rows, empty: Iterable[int]) -> None:
+    def doubt(self, table: Table, owner: str, filled: Rows, empty: Collection[int]) -> None:
         """Record that `owner` has the value in only some rows."""
         key = next(key for key in self.keys if key in table.rows[min(filled)])
         table.doubt(
+            "value-not-repeated",
             f"{owner} has its {table.schema[key].meaning} in {rows_in_words(filled)} but not in "
             f"{rows_in_words(empty)}, and an empty cell means none",
             f"fill in the value in every row to which it applies, and {self.none} in the others",
+            rows=empty,
+            heading=table.heading(key),
         )
 
 
@@ -77,4 +80,4 @@ def typed_for_some_circuits(table: Table, members: Rows) -> None:
     for value in _OF_ANY_LINE:
         filled, empty = value.split(table, members)
         if filled and (sets := three_phase_sets(empty)):
-            value.doubt(table, "the line", filled, chain(*sets))
+            value.doubt(table, "the line", filled, list(chain(*sets)))

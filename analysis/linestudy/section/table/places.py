@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
+from linestudy.judging.findings import Examined, Finding, InputPlace, doubt
 from linestudy.tables import Given, ReadOptions, Schema, label, number, read_table
 from linestudy.tables.table import rows_in_words
 
@@ -51,24 +52,27 @@ class Place(NamedTuple):
 
 
 @dataclass(frozen=True)
-class SectionPlaces:
+class SectionPlaces(Examined):
     """The places of a table, in its order, and how they were read."""
 
     places: list[Place]
-    notes: list[str]
-    doubts: list[str]
+    findings: list[Finding]
     source: str
     rows: list[int]
     given: list[Given]
 
 
-def heights_in_doubt(title: str, lowest: float, conductors: Sequence[Conductor]) -> Iterator[str]:
+def heights_in_doubt(
+    title: str, lowest: float, conductors: Sequence[Conductor]
+) -> Iterator[Finding]:
     """A doubt if even the lowest place is far above the ground and these conductors."""
     if lowest > max(0, *(c.y for c in conductors)) + _FAR_ABOVE:
-        yield (
-            f"In {title}, the lowest place is at {lowest:g} m, far above the line, so the heights "
-            "may be measured from sea level. To settle this, measure them from the ground, or "
-            "list a place on a lower floor too."
+        yield doubt(
+            "heights-above-sea-level",
+            f"the lowest place is at {lowest:g} m, far above the line, so the heights may be "
+            "measured from sea level",
+            "measure them from the ground, or list a place on a lower floor too",
+            InputPlace(title),
         )
 
 
@@ -83,15 +87,18 @@ def read_places(
         for count, row in enumerate(table.rows.values(), 1)
     ]
     if beside:
-        table.doubts += heights_in_doubt(table.title, min(p.height for p in places), beside)
+        table.findings += heights_in_doubt(table.title, min(p.height for p in places), beside)
         low, high = min(c.x for c in beside) - _FAR_BESIDE, max(c.x for c in beside) + _FAR_BESIDE
         far = [number for number, row in table.rows.items() if not low <= row["x"] <= high]
         if rows := [number for number in far if (number, "x") not in table.confirmed]:
             table.doubt(
+                "place-far-away",
                 f"{table.heading('x')!r} in {rows_in_words(rows)} is more than "
                 f"{_FAR_BESIDE:g} m from the line, so it may have another origin or unit",
                 "measure it as in the conductor table; if it is right, write the unit in these "
                 "cells too",
+                rows=rows,
+                heading=table.heading("x"),
             )
     given = list(table.given.values())
-    return SectionPlaces(places, table.notes, table.doubts, table.source, list(table.rows), given)
+    return SectionPlaces(places, table.findings, table.source, list(table.rows), given)

@@ -10,6 +10,7 @@ from typing import Any
 
 from linefields.numerals import is_numeral
 from linefields.resources import DATA
+from linestudy.judging.findings import Examined, Finding
 from linestudy.tables import Given, ReadOptions, Table
 from linestudy.tables.layout import Layout, find_layout
 from linestudy.tables.reading import tabulate
@@ -28,12 +29,11 @@ _Row = dict[str, Any]
 
 
 @dataclass(frozen=True)
-class ConductorTable:
+class ConductorTable(Examined):
     """The conductors of a table, in its order, and how they were read."""
 
     conductors: list[Conductor]
-    notes: list[str]
-    doubts: list[str]
+    findings: list[Finding]
     #: The file and its sheet, and the row of each conductor there.
     source: str
     rows: list[int]
@@ -120,9 +120,11 @@ def _bundle_from_spacing(table: Table, number: int, row: _Row) -> None:
         row["bundle_diameter"] = row.get("bundle_diameter") or circle
         if not isclose(row["bundle_diameter"], circle, rel_tol=0.01):
             table.doubt(
+                "bundle-sizes-disagree",
                 f"the bundle's diameter and its spacing disagree in row {number}, and only the "
                 "diameter is used",
                 "keep one of the two, or leave one column out with --ignore-column",
+                rows=[number],
             )
 
 
@@ -135,9 +137,11 @@ def _sag_from_clearance(table: Table, number: int, row: _Row) -> None:
         row["sag"] = row["y"] - lowest
     elif row["y"] - row.get("sag", 0) > 1.01 * lowest:
         table.doubt(
+            "clearance-disagrees",
             f"the height and the sag in row {number} leave {row['y'] - row['sag']:g} m at "
             f"mid-span, but {table.heading('ground_clearance')!r} gives only {lowest:g} m",
             "correct one of the three, or leave that column out with --ignore-column",
+            rows=[number],
         )
 
 
@@ -179,7 +183,7 @@ def _read(
     table.check()
     doubt_conductors(table, found, frequency, load_factor)
     given = [column for column in table.given.values() if set(column.values) != {None}]
-    return ConductorTable(conductors, table.notes, table.doubts, table.source, numbers, given)
+    return ConductorTable(conductors, table.findings, table.source, numbers, given)
 
 
 def read_conductors(

@@ -84,6 +84,7 @@ def doubt_load_factor(table: Table, load_factor: float) -> None:
         factors = [_read(n) / (100 if percent else 1) for n, percent in _LOAD_FACTOR.findall(text)]
         if max(factors, default=0) > 1.001 * load_factor:
             table.doubt(
+                "stated-load-factor",
                 f"{place} gives a load factor of {max(factors):g}, but the currents are "
                 f"multiplied by {load_factor:g}",
                 f"give --load-factor {max(factors):g}, or delete that text if the currents "
@@ -102,20 +103,24 @@ def _doubt_loads(table: Table, conductors: Collection[Conductor], load_factor: f
         ]
         if loads and stated and max(stated) > 1.01 * max(loads) and not _OF_A_FAULT.search(text):
             table.doubt(
+                "stated-current",
                 f"{place} gives a current of {max(stated):g} A, but the fields are computed with "
                 f"at most {max(loads):g} A",
                 "put the current that the limit assumes in its column, or delete that text",
             )
         if 0 < len(loads) <= 3 and (two := _TWO_CIRCUITS.search(text)):
             table.doubt(
+                "stated-second-circuit",
                 f"{place} says {two[0]!r}, but only {len(loads)} rows carry a current",
                 "give every conductor a row of its own, or delete that text",
             )
     bundled = any(c.current and c.subconductors > 1 for c in conductors)
     if bundled and _PER_SUBCONDUCTOR.search(heading := table.heading("current")):
         table.doubt(
+            "current-per-subconductor",
             f"{heading!r} is read as the current of a whole bundle",
             "give the whole bundle's current, under a heading such as current_a",
+            heading=heading,
         )
 
 
@@ -125,9 +130,11 @@ def doubt_sides(table: Table) -> None:
         on_the_left = any(_LEFT.fullmatch(str(cell)) for cell in cells)
         if on_the_left and all(row["x"] >= 0 for row in table.rows.values()):
             table.doubt(
+                "side-not-used",
                 f"the column {heading!r} seems to put some rows on the left, but it is not used, "
                 f"and no value under {table.heading('x')!r} is negative",
                 f'make the positions on the left negative, or give --ignore-column "{heading}"',
+                heading=heading,
             )
 
 
@@ -146,12 +153,15 @@ def doubt_statements(
         other_current = "current" in keys and _read(numeral) not in currents
         if keys & lacking or (other_current and not _IN_AMPERES.search(texts[f"row {number}"])):
             table.doubt(
+                "value-outside-columns",
                 f"{label!r} is given in row {number}, outside the columns, and is not used",
                 "give it in a column, on every row to which it applies, or else delete it",
+                rows=[number],
             )
     for place, stated in _frequencies(table):
         if frequency and not any(isclose(f, frequency, rel_tol=0.01) for f in stated):
             table.doubt(
+                "stated-frequency",
                 f"{place} gives a frequency of {stated[0]:g} Hz, but the fields are computed at "
                 f"{frequency:g} Hz",
                 "give the line's frequency with --frequency-hz, or correct the table",
