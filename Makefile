@@ -21,6 +21,7 @@ lint: $(READY)
 	.venv/bin/ruff check .
 	.venv/bin/ruff format --check .
 	.venv/bin/mypy
+	.venv/bin/lint-imports --no-cache
 
 refresh: $(READY)
 	.venv/bin/python tools/refresh.py $(PAGES)
