@@ -39,5 +39,7 @@ def require_positive(**values: float) -> None:
 
 def points_at(*coordinates: ArrayLike) -> Real:
     """Broadcast coordinates against each other into a flat list of points."""
-    stacked = np.stack(np.broadcast_arrays(*coordinates), axis=-1)
-    return stacked.reshape(-1, len(coordinates)).astype(float, copy=False)
+    points = np.empty((*np.broadcast(*coordinates).shape, len(coordinates)))
+    for axis, values in enumerate(coordinates):
+        points[..., axis] = values
+    return points.reshape(-1, len(coordinates))

@@ -1,13 +1,26 @@
 """Peaks and level crossings of a vectorised function of one variable."""
 
 from collections.abc import Callable
-from math import hypot
+from math import hypot, inf
 
 import numpy as np
 
 from .arrays import Real
 
 Curve = Callable[[Real], Real]
+
+_LEAST_STEP = 1e-7
+
+
+def _nearest(sources: list[tuple[float, float]], at: float) -> tuple[float, float, float]:
+    """The source nearest to a place on the line, and where one further on becomes as near."""
+    _, place, offset = min([(hypot(along - at, aside), along, aside) for along, aside in sources])
+    equally_near = [
+        (along + place) / 2 + (aside**2 - offset**2) / (2 * (along - place))
+        for along, aside in sources
+        if along > place
+    ]
+    return place, offset, min(equally_near, default=inf)
 
 
 def graded(low: float, high: float, along: Real, aside: Real, share: float) -> Real:
@@ -16,10 +29,15 @@ def graded(low: float, high: float, along: Real, aside: Real, share: float) -> R
     A field varies on the scale of that distance, so these resolve every hump. The sources lie at
     `along`, and `aside` from the line.
     """
-    sources, places = list(zip(along.tolist(), aside.tolist(), strict=True)), [float(low)]
-    while (last := places[-1]) < high:
-        nearest = min([hypot(place - last, offset) for place, offset in sources])
-        places.append(last + max(share * nearest, 1e-7))
+    sources = list(zip(along.tolist(), aside.tolist(), strict=True))
+    last, high = float(low), float(high)
+    places, handover = [last], -inf
+    while last < high:
+        if last >= handover:
+            place, offset, handover = _nearest(sources, last)
+        step = share * hypot(place - last, offset)
+        last += step if step > _LEAST_STEP else _LEAST_STEP
+        places.append(last)
     return np.array(places)
 
 

@@ -19,16 +19,16 @@ def distances(first: Real, second: Real) -> Real:
 def _radial_sum(positions: Real, strengths: Phasors, points: Real) -> Phasors:
     """Sum of strength · r / |r|² over line sources; NaN at a point on a source."""
     total = np.empty((len(points), 2, 2))
-    parts = np.column_stack([strengths.real, strengths.imag])
+    parts = np.array([strengths.real, strengths.imag]).T
     step = max(1, _PAIRS_PER_BLOCK // max(1, len(positions)))
     for start in range(0, len(points), step):
         block = slice(start, start + step)
-        dx = points[block, :1] - positions[:, 0]
-        dy = points[block, 1:] - positions[:, 1]
+        dx = points[block, 0] - positions[:, :1]
+        dy = points[block, 1] - positions[:, 1:]
         square = dx * dx + dy * dy
         square[square == 0] = np.nan
-        total[block, 0] = (dx / square) @ parts
-        total[block, 1] = (dy / square) @ parts
+        total[block, 0] = (dx / square).T @ parts
+        total[block, 1] = (dy / square).T @ parts
     return total.view(complex)[..., 0]
 
 
@@ -43,9 +43,16 @@ def magnetic_field(positions: ArrayLike, currents: ArrayLike, points: ArrayLike)
         Phasors in A, positive along +z, shape (N,).
     """
     wires = checked("positions", positions, (None, 2))
-    strengths = mu_0 / (2 * np.pi) * checked("currents", currents, (len(wires),), complex)
-    radial = _radial_sum(wires, strengths, checked("points", points, (None, 2)))
-    return np.asarray(radial[:, ::-1] * [-1, 1], dtype=complex)
+    amperes = checked("currents", currents, (len(wires),), complex)
+    return unchecked_magnetic_field(wires, amperes, checked("points", points, (None, 2)))
+
+
+def unchecked_magnetic_field(positions: Real, currents: Phasors, points: Real) -> Phasors:
+    """As `magnetic_field`, for a search that asks again and again with arrays of its own."""
+    radial = _radial_sum(positions, mu_0 / (2 * np.pi) * currents, points)
+    field = np.empty_like(radial)
+    field[:, 0], field[:, 1] = -radial[:, 1], radial[:, 0]
+    return field
 
 
 def field_per_ampere(positions: Real, points: Real) -> Real:

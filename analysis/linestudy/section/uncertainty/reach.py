@@ -18,6 +18,8 @@ from .ensemble import Ensemble
 _FAN = np.radians([-44, -22, 0, 22, 44])
 #: Where a ray is sampled, as multiples of the distance at which the stated line meets the limit.
 _MULTIPLES = np.array([0.3, 0.7, 0.93, 1.07, 1.22, 1.45, 2, 3.3, 8])
+#: The first of those beyond the stated contour, and the four between which most versions cross.
+_MIDDLE, _LIKELY = 3, slice(1, 5)
 _CANDIDATES, _MOST_FANS = 6, 3
 
 
@@ -101,19 +103,35 @@ def _top_of_parabola(values: Real) -> Real:
     return np.asarray(np.maximum(values.max(axis=1), centre + rise))
 
 
+def _crossings(
+    versions: Ensemble, limit: float, origin: _Origin, angles: Real, radii: Real
+) -> Real:
+    """The radius at which each version (rows) meets the limit on each ray (columns)."""
+
+    def fields_at(some: Real) -> Real:
+        points = _along(origin.place, angles, some)
+        return versions.field(points, origin.z, follow=origin.conductor).reshape(-1, *some.shape)
+
+    likely = fields_at(radii[:, _LIKELY])
+    if (likely[..., 0] > limit).all() and (likely[..., -1] <= limit).all():
+        return _crossing(radii[:, _LIKELY], likely, limit, _MIDDLE - _LIKELY.start)
+    nearer, further = fields_at(radii[:, : _LIKELY.start]), fields_at(radii[:, _LIKELY.stop :])
+    return _crossing(radii, np.concatenate([nearer, likely, further], axis=-1), limit, _MIDDLE)
+
+
 def reach(versions: Ensemble, limit: float, angle: float) -> Real:
     """For each version, the contour's largest coordinate in m in the direction at `angle` to +x.
 
     With sag, it is the larger of the values at mid-span and at the tower.
     """
     direction, found = np.array([np.cos(angle), np.sin(angle)]), []
-    angles, middle = angle + _FAN, int(np.searchsorted(_MULTIPLES, 1))
-    for _, radius, conductor, z, place in _origins(versions, limit, angle):
+    angles = angle + _FAN
+    for origin in _origins(versions, limit, angle):
+        _, radius, conductor, z, place = origin
         rough = np.outer(np.full(len(angles), radius), _MULTIPLES)
-        stated = _crossing(rough, _stated(versions.line, place, z, angles, rough), limit, middle)
+        stated = _crossing(rough, _stated(versions.line, place, z, angles, rough), limit, _MIDDLE)
         radii = np.outer(stated, _MULTIPLES)
-        fields = versions.field(_along(place, angles, radii), z, follow=conductor)
-        crossings = _crossing(radii, fields.reshape(-1, *radii.shape), limit, middle)
+        crossings = _crossings(versions, limit, origin, angles, radii)
         start = versions.positions(z)[:, conductor] @ direction
         found.append(start + _top_of_parabola(crossings * np.cos(_FAN)))
     return np.asarray(np.max(found, axis=0))
