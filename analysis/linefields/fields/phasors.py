@@ -20,8 +20,7 @@ def beta_current(rms: float) -> complex:
 def resultant(field: ArrayLike) -> Real:
     """RMS magnitude of a phasor vector, whose components lie along the last axis."""
     parts = np.ascontiguousarray(field, dtype=complex).view(float)
-    # A product with ones sums so short an axis several times as fast as `sum` does.
-    return np.asarray(np.sqrt(np.square(parts) @ np.ones(parts.shape[-1])))
+    return np.asarray(np.sqrt(np.einsum("...i,...i", parts, parts)))
 
 
 def major_axis(field: ArrayLike) -> Real:

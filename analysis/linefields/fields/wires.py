@@ -66,6 +66,19 @@ def field_per_ampere(positions: Real, points: Real) -> Real:
     return np.asarray(turned)
 
 
+def field_of_layouts(layouts: Real, currents: Real, points: Real) -> Real:
+    """(Bx, By) in T of S layouts of N wires, shape (..., P, 2, S). A point on a wire gives 0.
+
+    `layouts` holds x and y in shape (2, N, S), and `currents` is real with shape (..., N, S).
+    """
+    turned = np.empty((len(points), *layouts.shape))
+    np.subtract(layouts[1], points[:, 1, None, None], out=turned[:, 0])
+    np.subtract(points[:, 0, None, None], layouts[0], out=turned[:, 1])
+    square = np.einsum("pins,pins->pns", turned, turned) + 1e-30
+    turned *= (mu_0 / (2 * np.pi) / square)[:, None]
+    return np.asarray(np.einsum("...ns,pins->...pis", currents, turned))
+
+
 def electric_field(positions: ArrayLike, charges: ArrayLike, points: ArrayLike) -> Phasors:
     """Field (Ex, Ey) in V/m of line charges in C/m over conducting ground at y = 0.
 

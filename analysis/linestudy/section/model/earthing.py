@@ -3,9 +3,11 @@
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from linefields.errors import InputError
 from linefields.fields import charges, induced
-from linefields.fields.arrays import points_at
+from linefields.fields.arrays import Real
 from linefields.fields.earth import Soil
 from linestudy.section.table.conductor import Conductor
 
@@ -77,16 +79,21 @@ def groups(conductors: Sequence[Conductor]) -> dict[int, tuple[str, str]]:
     return found
 
 
+def mean_positions(conductors: Sequence[Conductor]) -> Real:
+    """(x, y) of each conductor in m, with y averaged along the route."""
+    return np.array([(c.x, c.shape().mean_height) for c in conductors], dtype=float)
+
+
 def network(
     conductors: Sequence[Conductor], frequency: float, earthing: Earthing
 ) -> induced.Network:
     """The conductors of `groups`. Induction is averaged along the route, so at mean heights."""
-    heights = [c.shape().mean_height for c in conductors]
+    places = mean_positions(conductors)
     soil = earthing.soil(frequency)
     parts: list[induced.Wire | induced.Tube] = []
     earthed: dict[Hashable, float] = {}
     for index, group in groups(conductors).items():
-        c, y = conductors[index], heights[index]
+        c, y = conductors[index], float(places[index, 1])
         if c.loop or c.earth_return:
             gmr = c.gmr and equivalent_radius(c, c.gmr)
             parts.append(induced.Wire(c.x, y, equivalent_radius(c), c.resistance, group, gmr))
@@ -94,5 +101,4 @@ def network(
             parts.append(induced.Tube(c.x, y, c.shield_radius, c.shield_resistance, group))
         if soil and not c.loop:
             earthed[group] = earthing.resistance
-    places = points_at([c.x for c in conductors], heights)
     return induced.Network(parts, places, frequency=frequency, soil=soil, earthed=earthed)

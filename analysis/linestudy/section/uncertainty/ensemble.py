@@ -19,6 +19,8 @@ COVERAGE = NormalDist().inv_cdf(0.95)
 #: No error is larger than this many tolerances.
 LARGEST_ERROR = 2.0
 _VALUES_PER_BLOCK = 2**16
+#: B is computed in tiles of versions and points whose work arrays stay in the processor's cache.
+_VERSIONS_PER_TILE, _VALUES_PER_TILE = 400, 2**14
 
 
 def error_counts(line: Corridor) -> dict[str, int]:
@@ -43,6 +45,16 @@ def _interpolation_weights(nodes: Real, at: Real) -> Real:
     """The weight of each node (columns) in the polynomial through them all, at each place."""
     powers = [np.polynomial.chebyshev.chebvander(x, len(nodes) - 1) for x in (nodes, at)]
     return np.asarray(np.linalg.solve(powers[0].T, powers[1].T).T, dtype=float)
+
+
+def _slices(count: int, step: int) -> list[slice]:
+    step = max(1, step)
+    return [slice(start, start + step) for start in range(0, count, step)]
+
+
+def _real_and_imaginary(phasors: Phasors) -> Real:
+    """The two parts on a new second axis. A wire's field per ampere is real, so they never mix."""
+    return np.stack([phasors.real, phasors.imag], axis=1)
 
 
 class Ensemble:
@@ -86,8 +98,7 @@ class Ensemble:
         return soils, _interpolation_weights(nodes, errors / LARGEST_ERROR)
 
     def _blocks(self, values_each: int) -> list[slice]:
-        step = max(1, _VALUES_PER_BLOCK // values_each)
-        return [slice(start, start + step) for start in range(0, len(self.shifts), step)]
+        return _slices(len(self.shifts), _VALUES_PER_BLOCK // values_each)
 
     def _moved(self, stated: Real) -> Real:
         """Each version of these positions, which lie below the attachments by part of the sag."""
@@ -107,11 +118,11 @@ class Ensemble:
     @cached_property
     def _currents(self) -> Phasors:
         """Fed plus induced currents of each version and each part of the flow, shape (S, K, N)."""
-        line, network = self.line, self.line.network
+        line = self.line
         currents = self.current_factors[:, None] * line.flows.parts[self._parts]
         if not line.passive:
             return currents
-        count = len(line.conductors)
+        network, count = line.network, len(line.conductors)
         places = self._moved(line.mean_positions)[:, [*range(count), *line.passive]]
         earth = [s.inductances(network.positions, network.positions[count:]) for s in self._soils]
         for block in self._blocks(network.nearest.size):
@@ -126,7 +137,7 @@ class Ensemble:
         return currents
 
     def _smooth_parts(self, points: Real, z: float) -> tuple[Phasors, Real]:
-        """Per ampere, what each soil and the curve of the spans add, shape (M, N, 3, P), and the
+        """Per ampere, what each soil and the curve of the spans add, shape (P, 3, M·N), and the
         weight of each of these M parts in each version."""
         line, weights = self.line, self._soil_weights
         sagging, spans = line.sagging
@@ -140,39 +151,40 @@ class Ensemble:
                 self.stated_positions(z)[sagging], points
             )
             weights = np.column_stack([weights, self.sag_factors])
-        return np.nan_to_num(parts), weights
+        by_point = np.nan_to_num(parts).transpose(3, 2, 0, 1)
+        return by_point.reshape(len(points), 3, shape[0] * shape[1]), weights
 
     def field(self, points: Real, z: float = 0.0, follow: int | None = None) -> Real:
         """The resultant of B in T, in the worst flow case, for each version and point (x, y).
 
         If `follow` is the index of a conductor, the points move with that conductor.
         """
-        found = np.zeros((len(self.shifts), len(points)))
+        squares = np.zeros((len(points), len(self.shifts)))
         if not self._parts.size:
-            return found
+            return squares.T
         positions = self.positions(z)
         if follow is not None:
             positions -= (positions[:, follow] - self.stated_positions(z)[follow])[:, None]
         smooth, weights = self._smooth_parts(points, z)
-        flows, count = self.line.flows, len(self.line.conductors)
+        flows = self.line.flows
         signs = flows.signs[: flows.distinct, self._parts]
-        for block in self._blocks(len(points) * max(count, len(signs))):
-            currents = self._currents[block]
-            rows = currents.shape[:2]
-            # The fields are real per ampere, so the two parts of a phasor are carried separately.
-            straight = wires.field_per_ampere(positions[block], points).reshape(rows[0], count, -1)
-            fields = np.stack([currents.real, currents.imag], axis=2).reshape(rows[0], -1, count)
-            fields = (fields @ straight).reshape(*rows, 2, 2, len(points))
-            if len(smooth):
-                weighted = weights[block, None, :, None] * currents[:, :, None]
-                added = np.tensordot(weighted, smooth, 2)
-                straight, fields = fields, np.stack([added.real, added.imag], axis=2)
-                fields[..., :2, :] += straight
-            if len(self._parts) > 1:
-                fields = signs @ fields.reshape(*rows, -1)
-            cases = fields.reshape(rows[0], len(signs), -1, len(points))
-            found[block] = np.einsum("scip,scip->scp", cases, cases).max(axis=1)
-        return np.sqrt(found)
+        values_each = _VERSIONS_PER_TILE * max(len(self.line.conductors), len(signs))
+        for some in _slices(len(self.shifts), _VERSIONS_PER_TILE):
+            # The versions go on the last axis, which NumPy runs along fastest.
+            layouts = np.ascontiguousarray(positions[some].T)
+            currents = np.ascontiguousarray(self._currents[some].transpose(1, 2, 0))
+            weighted = weights[some].T[:, None] * currents[:, None]
+            weighted = weighted.reshape(len(currents), -1, currents.shape[-1])
+            amperes = _real_and_imaginary(currents)
+            for near in _slices(len(points), _VALUES_PER_TILE // values_each):
+                fields = wires.field_of_layouts(layouts, amperes, points[near])
+                if smooth.size:
+                    added = _real_and_imaginary(np.matmul(smooth[near], weighted[:, None]))
+                    added[..., :2, :] += fields
+                    fields = added
+                cases = np.tensordot(signs, fields, 1) if len(fields) > 1 else fields
+                squares[near, some] = np.einsum("crpis,crpis->cps", cases, cases).max(axis=0)
+        return np.sqrt(squares).T
 
     def electric_field(self, points: Real, z: float = 0.0) -> Real:
         """The resultant of E in V/m, for each version and point (x, y).
