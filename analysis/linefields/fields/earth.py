@@ -97,7 +97,8 @@ def _addition(gamma: complex, x: Real, y: Real, source_y: Real) -> Stack:
     a = np.maximum(y, 0) + np.maximum(source_y, 0)
     b = -np.minimum(y, 0) - np.minimum(source_y, 0)
     # The cosine is the mean of two exponentials, so J is the sum of two integrals of one form.
-    plus, minus = (_half_integral(gamma, a + sign * x, b) for sign in (1j, -1j))
+    both = _half_integral(gamma, np.concatenate([a + 1j * x, a - 1j * x]), np.concatenate([b, b]))
+    plus, minus = both[:, : len(x)], both[:, len(x) :]
     value, along_a, along_b = plus + minus
     added = np.array([value, 1j * (plus[1] - minus[1]), np.where(y < 0, -along_b, along_a)])
 

@@ -18,10 +18,9 @@ def _side(start: Real, end: Real, square: Real) -> Real:
     `square` is its squared distance from the side's line.
     """
     first, last = np.sqrt(square + start**2), np.sqrt(square + end**2)
-    with np.errstate(divide="ignore", invalid="ignore"):
-        beside = (start / first - end / last) / square
-        # Past an end those two cosines cancel, so the same value is written without a difference.
-        beyond = (start - end) * (start + end) / (first * last * (start * last + end * first))
+    beside = (start / first - end / last) / square
+    # Past an end those two cosines cancel, so the same value is written without a difference.
+    beyond = (start - end) * (start + end) / (first * last * (start * last + end * first))
     return np.where(start * end > 0, beyond, np.where(square > 0, beside, np.nan))
 
 
@@ -33,11 +32,13 @@ def field_per_ampere(
     The loop is centred on the origin in the plane y = 0, and its current flows along +z in the
     side at +x. All arguments are in m and broadcast together.
     """
-    right, left = np.subtract(x, half_width), np.add(x, half_width)
-    front, back = np.subtract(z, half_length), np.add(z, half_length)
-    height = np.asarray(y, dtype=float)
-    by_right, by_left = (_side(back, front, dx**2 + height**2) for dx in (right, left))
-    by_front, by_back = (_side(left, right, dz**2 + height**2) for dz in (front, back))
+    across, along = np.empty((2, 2, *np.broadcast(half_width, half_length, x, y, z).shape))
+    across[0], across[1] = np.subtract(x, half_width), np.add(x, half_width)
+    along[0], along[1] = np.subtract(z, half_length), np.add(z, half_length)
+    (right, left), (front, back), height = across, along, np.asarray(y, dtype=float)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        by_right, by_left = _side(back, front, across**2 + height**2)
+        by_front, by_back = _side(left, right, along**2 + height**2)
     components = (
         height * (by_left - by_right),
         right * by_right - left * by_left + front * by_front - back * by_back,

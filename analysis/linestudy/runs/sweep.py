@@ -66,18 +66,20 @@ def _stored(path: Path) -> dict[str, Any] | None:
         return None
 
 
-def _set_aside_if_outdated(case: Case, out: Path) -> None:
-    """Move a case out of the way if it was judged against a limit that has since changed."""
+def _current_results(case: Case, out: Path) -> dict[str, Any] | None:
+    """A case's stored results. It is moved out of the way if one of its limits has changed."""
     folder = out / "cases" / case.key
-    results = _stored(folder / RESULTS) or {}
-    if any(results.get(key, value) != value for key, value in case.limits.items()):
+    results = _stored(folder / RESULTS)
+    if results and any(results.get(key, value) != value for key, value in case.limits.items()):
         (out / "superseded").mkdir(exist_ok=True)
         places = (out / "superseded" / f"{case.key}-{number}" for number in count(1))
         folder.rename(next(place for place in places if not place.exists()))
+        return None
+    return results
 
 
-def _is_done(folder: Path, results_only: bool) -> bool:
-    if _stored(folder / RESULTS) is None:
+def _is_done(folder: Path, results: dict[str, Any] | None, results_only: bool) -> bool:
+    if results is None:
         return False
     return results_only or not (_stored(folder / PROVENANCE) or {}).get("results_only")
 
@@ -95,13 +97,14 @@ def _with_overall_verdict(results: dict[str, Any]) -> dict[str, Any]:
 
 def _row(case: Case, out: Path, results_only: bool) -> dict[str, Any]:
     folder = out / "cases" / case.key
-    done = _is_done(folder, results_only)
+    results = _stored(folder / RESULTS)
+    done = _is_done(folder, results, results_only)
     failed = not done and (folder / _ERROR).exists()
     return {
         "case": case.label,
         "status": "ok" if done else "failed" if failed else "pending",
         **case.values,
-        **_with_overall_verdict(_stored(folder / RESULTS) or {}),
+        **_with_overall_verdict(results or {}),
         "error": (folder / _ERROR).read_text(encoding="utf-8") if failed else "",
         "folder": f"cases/{case.key}",
     }
@@ -134,12 +137,10 @@ def sweep(
     distinct = {case.key: case for case in cases}
     with _locked(out):
         try:
-            for case in distinct.values():
-                _set_aside_if_outdated(case, out)
             todo = {
                 key: replace(case.job, results_only=results_only, time_limit=time_limit)
                 for key, case in distinct.items()
-                if not _is_done(out / "cases" / key, results_only)
+                if not _is_done(out / "cases" / key, _current_results(case, out), results_only)
             }
             with (
                 tqdm(total=len(distinct), initial=len(distinct) - len(todo), unit="case") as bar,

@@ -1,8 +1,9 @@
 """Bands of uncertainty on the fields of a line, from the tolerances of its inputs."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from math import ceil, floor
 from statistics import NormalDist
 from typing import Any, Generic, Literal, TypeVar
 
@@ -85,6 +86,15 @@ def _steps(counts: Iterable[int]) -> Real:
         rows += [first + index % _MAX_STEPS for index in range(count)]
     signs = np.random.default_rng(0).choice([-1.0, 1.0], len(rows))
     return np.asarray(signs * np.equal.outer(range(max(rows) + 1), rows))
+
+
+def _percentiles(samples: Real, percents: Iterable[float]) -> Iterator[Real]:
+    """Hazen's percentiles along the first axis. `np.percentile` takes several times as long."""
+    ordered, last = np.sort(samples, axis=0), len(samples) - 1
+    for percent in percents:
+        rank = min(max(percent / 100 * len(samples) - 0.5, 0), last)
+        below, above = ordered[floor(rank)], ordered[ceil(rank)]
+        yield below + rank % 1 * (above - below)
 
 
 class Uncertainty:
@@ -228,7 +238,7 @@ class Uncertainty:
         variances[variances < (1e-9 * nominal) ** 2] = 0  # rounding is no cause
         by_input = np.add.reduceat(variances, np.cumsum([0, *self._counts.values()])[:-1])
         shares = by_input / np.maximum(by_input.sum(axis=0), np.finfo(float).tiny)
-        percentiles = np.percentile(sampled, [5, 50, 95], axis=0, method="hazen")
+        percentiles = _percentiles(sampled, (5, 50, 95))
         linear = nominal - half_width, nominal + half_width
         return np.array([nominal, *percentiles, *linear, *shares])
 
