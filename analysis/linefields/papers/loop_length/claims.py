@@ -5,7 +5,6 @@ from functools import cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import minimize_scalar
 
 from ...fields import search
 from ...fields.arrays import Real
@@ -76,6 +75,10 @@ def error_map() -> ErrorMap:
 
 def best_slopes() -> tuple[float, float]:
     """Slopes of the least-squares and the minimax fit of the form of Eq. (6), for u ≥ 0."""
+    from scipy.optimize import (
+        minimize_scalar,
+    )  # slow to load, and a study of a line does not need it
+
     u = np.linspace(0, 1, 2001)  # beyond the knee the gap does not depend on the slope
 
     def squares(slope: float) -> float:

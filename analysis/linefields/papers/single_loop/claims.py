@@ -3,7 +3,6 @@
 from functools import cache
 
 import numpy as np
-from scipy.optimize import brentq
 
 from ...fields.phasors import beta_current, resultant, three_phase
 from ...fields.wires import magnetic_field
@@ -48,6 +47,8 @@ def _clarke_evidence(rig: Parameters) -> dict[str, float]:
 
 
 def _core_evidence(rig: Parameters) -> dict[str, float]:
+    from scipy.optimize import brentq  # slow to load, and a study of a line does not need it
+
     def cores_with(area: float) -> tuple[float, float]:
         return core_inductances(rig.but(loop_cross_section_mm2=area))
 

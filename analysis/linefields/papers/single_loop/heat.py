@@ -1,7 +1,6 @@
 """The loop's losses, and how much they warm the cables."""
 
 import numpy as np
-from scipy.optimize import brentq
 
 from ...fields import wires
 from ...fields.arrays import Real, points_at
@@ -43,6 +42,8 @@ def close_coupled_share(case: Parameters, lift: float = CLOSE_COUPLED_LIFT) -> f
 
     With that share, the three conductors shield the origin as well as the single loop does.
     """
+    from scipy.optimize import brentq  # slow to load, and a study of a line does not need it
+
     cables, origin = case.positions[:3], points_at(0, 0)
     line, shield = (
         wires.magnetic_field(xy, three_phase(case.current_a), origin)[0]

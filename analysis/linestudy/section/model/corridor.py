@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from linefields.errors import InputError
 from linefields.fields import induced, wires
-from linefields.fields.arrays import Phasors, Real, points_at
+from linefields.fields.arrays import Phasors, Real, checked, points_at
 from linefields.fields.phasors import major_axis, resultant
 from linefields.fields.spans import Line, fitted_line
 from linestudy.judging.findings import Finding, doubts_among, notes_among, sentences
@@ -21,7 +21,7 @@ from linestudy.section.table.reading import ConductorTable, read_conductors
 from linestudy.tables.options import ReadOptions
 
 from . import cautions
-from .earthing import Earthing, groups, network
+from .earthing import Earthing, groups, mean_positions, network
 from .electric import Electrodes
 from .flows import FlowCase, Flows
 
@@ -204,7 +204,7 @@ class Corridor:
     @cached_property
     def loss(self) -> float:
         """Heat of the currents induced in all conductors, in W/m, in the worst flow case."""
-        return max(float(one.losses.sum()) for one in self._solutions)
+        return max(float(one.losses.sum()) for one in self._solutions) if self.passive else 0.0
 
     @cached_property
     def half_span(self) -> float:
@@ -242,12 +242,13 @@ class Corridor:
     @cached_property
     def mean_positions(self) -> Real:
         """(x, y) of each conductor in m, with y averaged along the route."""
-        return self.network.positions[: len(self.conductors)]
+        return mean_positions(self.conductors)
 
     def total_currents(self, feeds: Phasors) -> Phasors:
         """Fed plus induced current at each conductor in A, for feeds of shape (N,) or (K, N)."""
         total = feeds.astype(complex)
-        total[..., self.passive] += feeds @ self.network.response[len(self.conductors) :].T
+        if self.passive:
+            total[..., self.passive] += feeds @ self.network.response[len(self.conductors) :].T
         return total
 
     @cached_property
@@ -266,14 +267,23 @@ class Corridor:
         fields at once.
         """
         currents = self.total_currents(self.feeds if feeds is None else feeds)
-        sets, across, size = np.atleast_2d(currents), points[:, :2], points.shape[1]
-        sagging, line = self.sagging
-        straight = np.delete(np.arange(len(self.conductors)), sagging)
+        fields = self._fields_of(np.atleast_2d(currents), points)
+        return fields.reshape(*currents.shape[:-1], *points.shape)
+
+    @cached_property
+    def _straight(self) -> NDArray[np.intp]:
+        return np.flatnonzero([not c.sag for c in self.conductors])
+
+    def _fields_of(self, sets: Phasors, points: Real) -> Phasors:
+        """B of K sets of total currents, shape (K, *points.shape)."""
+        across, size = checked("points", points[:, :2], (None, 2)), points.shape[1]
+        (sagging, line), straight = self.sagging, self._straight
         fields = np.zeros((len(sets), *points.shape), dtype=complex)
         for field, one in zip(fields, sets, strict=True):
-            if not one.any():
+            if not np.count_nonzero(one):
                 continue
-            field[:, :2] = wires.magnetic_field(self.positions[straight], one[straight], across)
+            positions = self.positions[straight]
+            field[:, :2] = wires.unchecked_magnetic_field(positions, one[straight], across)
             if line:
                 field += line.magnetic_field(one[sagging], _in_space(points))[:, :size]
         if self.soil:
@@ -282,23 +292,30 @@ class Corridor:
             fields[..., :2] += self.soil.magnetic_field(
                 self.mean_positions[used], sets[:, used], across
             )
-        return fields.reshape(*currents.shape[:-1], *points.shape)
+        return fields
 
     def _blocks(self, count: int) -> list[slice]:
         step = _VALUES_PER_BLOCK // self.flows.distinct
         return [slice(start, start + step) for start in range(0, count, step)]
 
+    @cached_property
+    def _part_currents(self) -> Phasors:
+        return self.total_currents(self.flows.parts)
+
     def _case_fields(self, points: Real) -> Phasors:
-        parts = self.magnetic_field(points, self.flows.parts)
+        parts = self._fields_of(self._part_currents, points)
         if len(parts) == 1:
             return parts
         return np.tensordot(self.flows.signs[: self.flows.distinct], parts, 1)
 
     def worst_field(self, points: Real) -> Worst:
         """The resultant of B at points (x, y) or (x, y, z), in the worst of the `flow_cases`."""
-        worst = Worst(np.empty(len(points)), np.empty(len(points), dtype=np.intp))
+        worst = Worst(np.empty(len(points)), np.zeros(len(points), dtype=np.intp))
         for block in self._blocks(len(points)):
             sizes = resultant(self._case_fields(points[block]))
+            if len(sizes) == 1:
+                worst.field[block] = sizes[0]
+                continue
             worst.field[block] = largest = sizes.max(axis=0)
             worst.case[block] = np.argmax(sizes >= largest * (1 - 1e-9), axis=0)  # first of equals
         return worst

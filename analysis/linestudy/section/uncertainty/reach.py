@@ -47,12 +47,17 @@ def _crossing(radii: Real, fields: Real, limit: float, start: int) -> Real:
     """
     count, rays = radii.shape[1], np.arange(len(radii))
     over = ~(fields <= limit)  # a point on a wire gives NaN
-    over[..., start:] = np.logical_and.accumulate(over[..., start:], axis=-1)
-    inner = np.where(over.any(axis=-1), count - 1 - over[..., ::-1].argmax(axis=-1), 0)
+    # The columns are few and the versions many, so a loop over the columns is the quick way.
+    inner = np.zeros(over.shape[:-1], dtype=np.intp)
+    for column in range(count):
+        if column > start % count:
+            over[..., column] &= over[..., column - 1]
+        np.putmask(inner, over[..., column], column)
     outer = np.minimum(inner + 1, count - 1)
-    near, far = np.log(radii)[rays, np.array([inner, outer])]
-    ratios = np.take_along_axis(fields, np.stack([inner, outer], axis=-1), -1) / limit
-    high, low = np.moveaxis(np.log(np.fmin(ratios, 1e30).clip(1e-30)), -1, 0)
+    ends, first_of_ray = np.array([inner, outer]), count * np.arange(inner.size)
+    near, far = np.log(radii).take(ends + count * rays)
+    ratios = fields.take(ends + first_of_ray.reshape(inner.shape)) / limit
+    high, low = np.log(np.fmin(ratios, 1e30).clip(1e-30))
     between = (high > 0) & (outer > inner)
     slope = np.divide(far - near, high - low, out=np.ones(high.shape), where=between)
     return np.asarray(np.exp(near + slope * high))
