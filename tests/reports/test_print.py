@@ -50,7 +50,7 @@ def test_the_fullest_summary_of_a_line_fits_one_page(browser, read, tower, table
     }
     options = {"preset": "italy_attention", "applies_at": "height", "load_factor": 1.1}
     options |= {"limit_kv_per_m": 1.9, "frequency_hz": 60}
-    study = line.Study(line.Parameters.read(tower | files | HEAD | options))
+    study = line.LineStudy(line.Parameters.read(tower | files | HEAD | options))
     page = read(your_line, study)
     assert len(page.table("Outcome")) == 5
     assert "Doubts and warnings" in page.sections
@@ -58,7 +58,7 @@ def test_the_fullest_summary_of_a_line_fits_one_page(browser, read, tower, table
 
 
 def test_a_report_that_draws_its_own_figures_prints_well(browser):
-    study = line.Study(line.Parameters.read({"samples": 50} | HEAD))
+    study = line.LineStudy(line.Parameters.read({"samples": 50} | HEAD))
     html = your_line.page(study, Page("your_line"))
     assert html.count('src="data:image/png;base64,iVBOR') == 4
     assert_prints_well(browser, html)
@@ -66,4 +66,4 @@ def test_a_report_that_draws_its_own_figures_prints_well(browser):
 
 def test_the_summary_of_a_site_fits_one_page(browser, read):
     case = site.Parameters.read({"route": "angle_tower", "preset": "italy_quality"} | HEAD)
-    assert_prints_well(browser, read(your_site, site.Study(case)).html)
+    assert_prints_well(browser, read(your_site, site.SiteStudy(case)).html)

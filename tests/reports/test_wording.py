@@ -3,24 +3,15 @@ import re
 import pytest
 from helpers import page_text
 
+from linestudy.judging.findings import doubt
 from linestudy.judging.verdict import Judgement, Requirement, Verdict
 from linestudy.reports import method, summary, wording
 
 
-@pytest.mark.parametrize(
-    ("doubt", "printed"),
-    [
-        ("Rows are hidden. To settle this, show them. Or delete them.", "Rows are hidden."),
-        ("It is 1.5 m off. Give --sheet. It may be low.", "It is 1.5 m off. It may be low."),
-        ("The column '--odd' is not used.", "The column '--odd' is not used."),
-        (
-            "It is read. The place 'North--south' is far.",
-            "It is read. The place 'North--south' is far.",
-        ),
-    ],
-)
-def test_a_doubt_keeps_its_finding_and_loses_the_advice_to_the_operator(doubt, printed):
-    assert wording.finding(doubt) == printed
+def test_a_doubt_keeps_its_finding_and_loses_the_advice_to_the_operator():
+    name = "the place 'Shed. To settle this --odd' is far"
+    found = [doubt("far", name, remedy) for remedy in ("give --sheet", "move it")]
+    assert wording.statements(found) == ["The place 'Shed. To settle this --odd' is far."]
 
 
 def test_a_field_over_its_limit_is_never_printed_as_equal_to_it():
@@ -42,13 +33,13 @@ def test_numbers_have_no_exponent_and_inputs_keep_their_digits():
 
 
 def test_doubts_that_do_not_fit_on_the_first_page_are_counted_there_and_listed_after_it():
-    doubts = [f"Row {row} is odd. To settle this, give --sheet." for row in range(20)]
-    verdict = Verdict([Judgement(Requirement("B", 1e-6, 1.0, "A rule"), 1e-7)], doubts)
+    doubts = [doubt("odd", f"row {row} is odd", "give --sheet") for row in range(20)]
+    verdict = Verdict([Judgement(Requirement("B", 1e-6, 1.0, "A rule"), 1e-7)], doubts, [])
     first = repr(summary.opening(verdict))
     assert "Row 0 is odd." in first
     assert "Row 19" not in first
     assert "“Doubts and warnings” lists 20 doubts" in first
-    rest = summary.cautions(verdict, [])
+    rest = summary.cautions(verdict)
     assert rest.title == "Doubts and warnings"
     assert rest.blocks[0].entries == [f"Row {row} is odd." for row in range(20)]
 

@@ -287,23 +287,25 @@ def test_a_bad_table_gets_one_message_with_its_file_and_row(rows, message):
 @pytest.mark.parametrize(
     ("rows", "finding"),
     [
-        (changed(0, "4e-06", "4"), "unlikely core inductance"),
-        ([row.replace("0.00014368", "0.14368") for row in ROWS], "unlikely conductor resistance"),
-        ([row.replace("0.00014368", "0.000014") for row in ROWS], "lower than any metal"),
-        ([row.replace("-1.2,", "1.2,") for row in ROWS], "all of loop '1' is above the ground"),
-        ([row.replace("-1.2,", "-9,") for row in ROWS], "comes no closer to it than 3 m"),
-        ([row.replace("0.75", "900.75").replace("-900", "902") for row in ROWS], "from every line"),
+        (changed(0, "4e-06", "4"), "unlikely-value"),
+        ([row.replace("0.00014368", "0.14368") for row in ROWS], "unlikely-value"),
+        ([row.replace("0.00014368", "0.000014") for row in ROWS], "loop-resistance-too-low"),
+        ([row.replace("-1.2,", "1.2,") for row in ROWS], "loop-above-ground"),
+        ([row.replace("-1.2,", "-9,") for row in ROWS], "core-out-of-reach"),
+        ([row.replace("0.75", "900.75").replace("-900", "902") for row in ROWS], "loop-far-away"),
     ],
 )
 def test_an_unlikely_table_gets_a_doubt(rows, finding):
-    doubts = read(*rows).doubts
-    assert doubts
-    assert all(finding in doubt and "loops.csv" in doubt and "row" in doubt for doubt in doubts)
+    findings = read(*rows).findings
+    assert {(one.id, one.severity, one.place.table) for one in findings} == {
+        (finding, "doubt", "loops.csv")
+    }
+    assert all(one.place.rows for one in findings)
 
 
 def test_an_unknown_column_of_numbers_is_a_doubt():
-    (doubt,) = read(*(f"{row},2" for row in ROWS), header=f"{HEADER},windings").doubts
-    assert "windings" in doubt
+    (doubt,) = read(*(f"{row},2" for row in ROWS), header=f"{HEADER},windings").findings
+    assert (doubt.id, doubt.is_doubt, doubt.place.heading) == ("numbers-unused", True, "windings")
 
 
 def test_a_name_in_two_lines_needs_the_line():

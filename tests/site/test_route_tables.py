@@ -9,6 +9,7 @@ from helpers import assert_close, invoke, records
 
 from linefields.errors import InputError
 from linefields.resources import DATA
+from linestudy.judging.findings import sentences
 from linestudy.site import places_table as places
 from linestudy.site.model.route import Route
 
@@ -35,6 +36,19 @@ def fields(result):
     return [float(row["b_ut"]) for row in records(result.stdout)]
 
 
+@pytest.fixture
+def printed(monkeypatch):
+    """The findings from which the command makes its warnings."""
+    seen = []
+
+    def recorded(findings):
+        seen.extend(findings)
+        return sentences(findings)
+
+    monkeypatch.setattr("linestudy.cli.routes.sentences", recorded)
+    return seen
+
+
 def test_the_example_prints_name_and_field_and_no_warning():
     result = invoke("points", "joint_bay", "joint_bay")
     assert result.stdout.startswith("name,b_ut\nover the bay,42.528")
@@ -49,15 +63,17 @@ def test_loops_and_a_load_factor_count():
     assert_close(found, 2 * np.array([9.5988, 1.7068, 0.44267, 8.6421]), 1e-5)
 
 
-def test_a_load_factor_in_a_title_is_a_doubt_until_it_is_given(points, table):
+def test_a_load_factor_in_a_title_is_a_doubt_until_it_is_given(points, table, printed):
     table("Load factor 1.2\n" + TRENCH, "loaded.csv")
     route = "Load factor 1.5\nPoint,east_m,north_m,section\n1,0,0,loaded\n2,0,50,loaded\n"
-    assert points(route).stderr.count("To settle this") == 2
+    points(route)
+    assert [one.id for one in printed] == ["stated-load-factor"] * 2
     assert not points(route, PLACES + "house,10,0,1\n", "--load-factor", 1.5).stderr
 
 
-def test_heights_above_sea_level_are_in_doubt(points):
-    assert "sea level" in points(STRAIGHT, PLACES + "house,3,0,85.4\n").stderr
+def test_heights_above_sea_level_are_in_doubt(points, printed):
+    points(STRAIGHT, PLACES + "house,3,0,85.4\n")
+    assert [one.id for one in printed] == ["heights-above-sea-level"]
 
 
 def test_a_route_as_a_surveyor_saves_it(points):
@@ -172,31 +188,35 @@ def test_places_in_degrees_beside_a_route_in_metres_are_refused(points):
 
 
 @pytest.mark.parametrize(
-    ("route", "place", "warning"),
+    ("route", "place", "identifier"),
     [
-        (ON_A_MAP, "5540010,512020,1", "mistyped, swapped"),
-        (STRAIGHT, "3,3,152.4", "unlikely height"),
-        (ROUTE + "0,0,aside.csv\n0,9,aside.csv", "3,3,1", "at least 500 m to the side"),
-        (STRAIGHT, "30.5234,50.4501,1", "look like degrees"),
-        ("level_m," + ROUTE + "91,0,0,bay\n93,0,9,bay", "3,3,1", "'level_m'"),
-        ("line," + ROUTE + "a,0,0,bay\n,0,9,bay", "3,3,1", "no line is named in row 3"),
-        ("line," + ROUTE + "a,0,0,bay\na,0,9,bay\nb,-9,4,bay\nb,9,4,bay", "3,3,1", "runs through"),
-        ("line," + ROUTE + "a,0,0,bay\na,0,9,bay\nb,9e5,0,bay\nb,9e5,9,bay", "3,3,1", "all others"),
-        ("end," + ROUTE + ",0,0,bay\nstops,0,9,bay", "3,3,1", "stops in row 3 of my.csv"),
+        (ON_A_MAP, "5540010,512020,1", "place-far-away"),
+        (STRAIGHT, "3,3,152.4", "unlikely-value"),
+        (ROUTE + "0,0,aside.csv\n0,9,aside.csv", "3,3,1", "section-off-route"),
+        (STRAIGHT, "30.5234,50.4501,1", "places-in-degrees"),
+        ("level_m," + ROUTE + "91,0,0,bay\n93,0,9,bay", "3,3,1", "numbers-unused"),
+        ("line," + ROUTE + "a,0,0,bay\n,0,9,bay", "3,3,1", "line-not-named"),
+        ("line," + ROUTE + "a,0,0,bay\na,0,9,bay\nb,-9,4,bay\nb,9,4,bay", "3,3,1", "lines-collide"),
+        (
+            "line," + ROUTE + "a,0,0,bay\na,0,9,bay\nb,9e5,0,bay\nb,9e5,9,bay",
+            "3,3,1",
+            "line-far-away",
+        ),
+        ("end," + ROUTE + ",0,0,bay\nstops,0,9,bay", "3,3,1", "loose-end"),
         (
             ROUTE + "0,0,overhead_500kv\n0,350,overhead_500kv",
             "9,500,1",
-            "Beyond the tower in row 3",
+            "no-sag-beyond-tower",
         ),
-        (ROUTE + "0,0,idle.csv\n0,9,idle.csv", "3,3,1", "idle.csv"),
+        (ROUTE + "0,0,idle.csv\n0,9,idle.csv", "3,3,1", "no-current"),
     ],
 )
-def test_what_is_in_doubt_is_said(points, table, route, place, warning):
+def test_what_is_in_doubt_is_said(points, table, printed, route, place, identifier):
     table(TRENCH.replace("1000", "0"), "idle.csv")
     table("x_m,y_m,current_a\n500,-1,90\n501,-1,-90", "aside.csv")
     result = points(route, f"{PLACES}house,{place}")
     assert len(fields(result)) == 1
-    assert warning in result.stderr
+    assert next(one for one in printed if one.id == identifier).sentence in result.stderr
 
 
 def test_lines_that_meet_where_both_stop_draw_no_remark(points):

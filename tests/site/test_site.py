@@ -27,6 +27,11 @@ def study(**parameters):
     return SiteStudy(Parameters.read(parameters))
 
 
+def doubts(route, **parameters):
+    """The identifiers of a site's doubts."""
+    return [one.id for one in study(route=route, **parameters).verdict.findings if one.is_doubt]
+
+
 @pytest.fixture
 def bay(tmp_path):
     """A copy of the joint bay's files."""
@@ -77,7 +82,7 @@ def test_a_limit_for_places_needs_places(bay):
 def test_a_limit_on_e_leaves_an_overhead_line_undecided_and_a_cable_not(table):
     overhead = site(table(TOWERS), preset="icnirp_2010")
     assert overhead["overall_verdict"] == "undecided"
-    assert "electric field" in overhead["doubts"][0]
+    assert doubts(table(TOWERS), preset="icnirp_2010") == ["no-electric-field"]
     assert site(table(TOWERS), limit_ut=200)["overall_verdict"] == "met"
     assert site("joint_bay", preset="icnirp_2010")["overall_verdict"] == "met"
 
@@ -87,9 +92,11 @@ def test_a_doubt_in_any_table_withholds_met(bay, name):
     header, *rows = (bay / f"{name}.csv").read_text().splitlines()
     (bay / f"{name}.csv").write_text("\n".join([f"{header},Xyz", *(f"{row},7.5" for row in rows)]))
     files = {"places": bay / "places.csv", "loops": bay / "loop.csv"}
-    found = site(bay / "route.csv", limit_ut=100, **files)
-    assert found["overall_verdict"] == "undecided"
-    assert [f"{name}.csv" in doubt and str(bay) not in doubt for doubt in found["doubts"]] == [True]
+    verdict = study(route=bay / "route.csv", limit_ut=100, **files).verdict
+    assert verdict.overall == "undecided"
+    assert [(one.id, one.place.table) for one in verdict.findings] == [
+        ("numbers-unused", f"{name}.csv")
+    ]
 
 
 def test_earth_return_is_a_doubt_where_it_could_tip_the_verdict(table):
@@ -101,7 +108,7 @@ def test_earth_return_is_a_doubt_where_it_could_tip_the_verdict(table):
     section = Route.read(route).lines[0].stations[0].section
     plain, earthed = (one.profile(150)["b_ut"][0] for one in (section, section.with_soil(100)))
     assert earthed > 1.2 * plain
-    assert "currents in the earth" in site(route, limit_ut=1.1 * plain, **far)["doubts"][0]
+    assert doubts(route, limit_ut=1.1 * plain, **far) == ["earth-return"]
     assert site(route, limit_ut=10 * earthed, **far)["overall_verdict"] == "met"
 
 
@@ -123,15 +130,15 @@ def test_sag_beyond_the_last_tower_is_a_doubt_where_it_could_tip_the_verdict(tab
     for where in ({}, beyond):  # a full span gives 19 µT, and level conductors 6 µT
         found = site(short, limit_ut=15, **where)
         assert found["overall_verdict"] == "undecided"
-        assert "without sag" in found["doubts"][0]
+        assert set(doubts(short, limit_ut=15, **where)) == {"no-sag-beyond-tower"}
         assert site(short, limit_ut=25, **where)["overall_verdict"] == "met"
 
 
 def test_a_zone_too_wide_to_trace_is_not_called_empty(table):
     table("name,x_m,y_m,current_a\nfeeder,0,6,1000", "wire.csv")
-    found = site(table(ROUTE + "0,0,wire.csv\n0,60,wire.csv"), limit_ut=0.001)
-    assert found["zone_reach_m"] is None
-    assert "contour is not drawn" in found["warnings"][-1]
+    found = study(route=table(ROUTE + "0,0,wire.csv\n0,60,wire.csv"), limit_ut=0.001)
+    assert found.results()["zone_reach_m"] is None
+    assert found.verdict.findings[-1].id == "zone-too-wide"
 
 
 def test_a_plane_along_a_conductor_is_refused():
@@ -156,7 +163,7 @@ def test_the_drawing_holds_the_contour_in_map_coordinates(table):
         assert_close(tower.route.b_ut((vertices[1:] + vertices[:-1]) / 2), 1, 3e-3)  # 1 cm in 7 m
     (text,) = drawing.modelspace().query("TEXT")
     assert text.dxf.text == "Дім 50%%%%%%d ^ J \\U+005CU+0041 B"
-    assert tower.governing_flow == "circuit 2 of 220 kV line reversed"
+    assert tower.after.governing_flow == "circuit 2 of 220 kV line reversed"
 
 
 def test_places_are_ranked_and_their_names_stay_text(table):

@@ -10,6 +10,7 @@ from scipy.optimize import minimize
 
 from linefields.errors import InputError
 from linefields.fields.arrays import points_at
+from linestudy.judging.limits import Limit
 from linestudy.lessons import routes as lessons
 from linestudy.section.model.corridor import Corridor
 from linestudy.section.table.conductor import Conductor
@@ -139,9 +140,8 @@ def test_the_fewer_samples_of_a_long_route_give_the_same_contour(monkeypatch, li
 
 def test_a_limit_just_below_the_peak_still_has_a_contour():
     route = Route.read("joint_bay")
-    assert SiteScenario(
-        route, [], np.empty((0, 3)), 0.5, peak(route, 0.5).field * 0.99995
-    ).zone.outlines
+    limits = Limit(height_m=0.5, limit_ut=1e6 * peak(route, 0.5).field * 0.99995)
+    assert SiteScenario(route, None, limits, load_factor=1).zone.outlines
 
 
 def test_a_route_too_long_to_search_is_refused():

@@ -85,6 +85,8 @@ def _style(column: Sequence[str]) -> str:
 class ReportTable(Block):
     """Rows of text. What follows a cell's first line is set as a remark under it."""
 
+    kind = "table"
+
     caption: str
     header: Sequence[str]
     rows: Sequence[Sequence[str]]
