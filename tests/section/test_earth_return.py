@@ -5,12 +5,14 @@ import numpy as np
 import pytest
 from helpers import assert_close, invoke, records
 from scipy.constants import mu_0
+from section_cases import note_ids
 
 from crosschecks import quadrature
 from linefields.errors import InputError
 from linefields.fields.arrays import points_at
 from linefields.fields.earth import Soil
 from linefields.fields.phasors import resultant
+from linestudy.judging.findings import doubts_among, notes_among
 from linestudy.section.model.corridor import Corridor
 from linestudy.section.model.earthing import Earthing
 from linestudy.section.table.conductor import Conductor
@@ -58,7 +60,7 @@ def test_a_shield_without_resistance_carries_the_whole_return_current():
     core = replace(BONDED[0], shield_resistance=1e-9)
     line = Corridor([core], 50, Earthing(100))
     assert_close(induced_currents(line), -line.feeds, 1e-5)
-    assert line.warnings()[0].endswith("through the earth and any bonded conductors.")
+    assert note_ids(line.findings) == ["residual-in-earth"]
     assert not induced_currents(line.with_soil(None)).any()
 
 
@@ -81,7 +83,7 @@ def test_without_a_soil_bare_conductors_return_through_each_other_or_their_shiel
     as_loop = [replace(c, bonding="", loop="L") for c in pair]
     line = Corridor([FED, *pair], 50)
     assert_close(induced_currents(line), induced_currents(Corridor([FED, *as_loop], 50)), 1e-12)
-    assert "No soil is given" in line.warnings()[-1]
+    assert note_ids(line.findings)[-1] == "no-soil"
 
     beside = replace(BARE, x=1, y=-1.5, circuit=BONDED[0].circuit)
     currents = induced_currents(Corridor([*BONDED, beside], 50))
@@ -123,7 +125,9 @@ def test_the_load_factor_leaves_the_voltage_alone_and_zero_is_a_doubt():
     full, idle = (Corridor.read("overhead_500kv", load_factor=factor) for factor in (1, 0))
     assert [c.potential for c in idle.conductors] == [c.potential for c in full.conductors]
     assert full.doubts() == []
-    assert "load factor is 0" in idle.doubts()[0]
+    assert [(one.id, one.place.parameter) for one in doubts_among(idle.findings)] == [
+        ("no-load", "load_factor")
+    ]
 
 
 def test_soils_are_tried_only_where_they_can_matter():
@@ -198,10 +202,10 @@ def test_the_commands_pass_every_option_on_and_name_the_governing_case(table):
 @pytest.mark.parametrize("command", ["profile", "currents"])
 def test_doubts_are_printed_as_warnings_until_they_are_settled(table, command):
     path = table("x_m,y_m,current_a,phase_deg,Kennzahl\n0,9,50,0,300\n1,9,50,180,400\n")
-    (doubt,) = Corridor.read(path).doubts()
-    assert "Kennzahl" in doubt
-    assert f"Warning: {doubt}" in invoke(command, path).stderr
-    assert doubt not in invoke(command, path, "--ignore-column", "Kennzahl").stderr
+    (unused,) = doubts_among(Corridor.read(path).findings)
+    assert (unused.id, unused.place.heading) == ("numbers-unused", "Kennzahl")
+    assert f"Warning: {unused.sentence}" in invoke(command, path).stderr
+    assert unused.sentence not in invoke(command, path, "--ignore-column", "Kennzahl").stderr
 
 
 @pytest.mark.parametrize(
@@ -222,21 +226,25 @@ def test_bad_options_are_refused_with_their_cause(flags, message):
 
 
 @pytest.mark.parametrize(
-    ("conductors", "earthing", "words"),
+    ("conductors", "earthing", "identifier", "parameter"),
     [
-        (CABLES, Earthing(100, 1, 5000), "nothing is bonded"),
-        (BONDED, Earthing(100, None, 5000), "no earthing resistance"),
-        (BONDED, Earthing(100, 1, 300), "less than the depth of 932 m"),
+        (CABLES, Earthing(100, 1, 5000), "earthing-without-bonding", "earthing_ohm"),
+        (BONDED, Earthing(100, None, 5000), "length-without-earthing", "bonded_length_m"),
+        (BONDED, Earthing(100, 1, 300), "short-bonded-length", "bonded_length_m"),
     ],
 )
-def test_earthing_that_has_no_effect_or_is_too_short_is_warned_of(conductors, earthing, words):
-    (warning,) = Corridor(conductors, 50, earthing).warnings()
-    assert words in warning
+def test_earthing_that_has_no_effect_or_is_too_short_is_warned_of(
+    conductors, earthing, identifier, parameter
+):
+    (warning,) = notes_among(Corridor(conductors, 50, earthing).findings)
+    assert (warning.id, warning.place.parameter) == (identifier, parameter)
+    assert ("932 m" in warning.finding) == (identifier == "short-bonded-length")  # the return depth
     assert Corridor(BONDED, 50, Earthing(100, 1, 5000)).warnings() == []
 
 
 def test_an_earth_wire_that_is_not_bonded_is_pointed_out_once_a_soil_is_given():
     line = Corridor.read("overhead_500kv")
     assert line.warnings() == []
-    (warning,) = line.with_soil(100).warnings()
-    assert all((repr(c.name) in warning) != c.energised for c in line.conductors)
+    (warning,) = notes_among(line.with_soil(100).findings)
+    assert warning.id == "earth-wire-not-bonded"
+    assert all((repr(c.name) in warning.finding) != c.energised for c in line.conductors)

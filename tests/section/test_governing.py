@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from helpers import assert_close
 
+from linestudy.judging.findings import doubts_among
 from linestudy.judging.verdict import Judgement, Requirement, Verdict
 from linestudy.section.model.corridor import Corridor
 from linestudy.section.uncertainty.bands import Band
@@ -28,15 +29,15 @@ def study(table, **parameters):
     return LineStudy(Parameters.read({"table": table, "samples": 0, **parameters}))
 
 
-def places(table, *rows):
-    return table("\n".join(["name,x_m,height_m", *rows]), "places.csv")
+def places(*rows):
+    return "\n".join(["name,x_m,height_m", *rows])
 
 
 def test_the_band_is_that_of_the_height_at_which_the_rule_applies():
     found = study("junction_zone", preset="ukraine_urban", height_m=2, samples=20)
     (at_half_a_metre,) = Corridor.read("junction_zone").profile([0], height_m=0.5)["b_ut"]
-    assert found.judged_height == 0.5
-    assert_close(1e6 * found.governing_band.nominal, at_half_a_metre, 1e-6)
+    assert found.present.judged_height == 0.5
+    assert_close(1e6 * found.present.governing_band.nominal, at_half_a_metre, 1e-6)
 
 
 @pytest.mark.parametrize(
@@ -44,15 +45,15 @@ def test_the_band_is_that_of_the_height_at_which_the_rule_applies():
     [("height", "Roof,0,4", 1), ("height", "Cellar,0,0", 0), ("places", "Roof,0,4", 4)],
 )
 def test_the_higher_of_the_profile_and_the_places_governs(table, applies_at, place, height):
-    listed = places(table, "Far,30,1", place)
+    listed = table(places("Far,30,1", place), "places.csv")
     found = study("junction_zone", limit_ut=10, applies_at=applies_at, places=listed, samples=20)
     (expected,) = Corridor.read("junction_zone").profile([0], height_m=height)["b_ut"]
     value, point = found.present.governing
-    assert_close(1e6 * np.array([value, found.governing_band.nominal]), expected, 1e-6)
+    assert_close(1e6 * np.array([value, found.present.governing_band.nominal]), expected, 1e-6)
     assert point.tolist() == [0, height, 0]
     (only,) = found.load_cases
     assert (only.value, only.governs) == (value, True)
-    assert_close(found.present.share, expected / 10, 1e-6)
+    assert_close(found.verdict.share, expected / 10, 1e-6)
 
 
 @pytest.mark.parametrize(("height", "overall"), [(0, "met"), (2, "met"), (2.5, "undecided")])
@@ -61,9 +62,12 @@ def test_a_published_limit_is_met_only_at_a_height_where_people_stand(height, ov
 
 
 def test_cables_have_no_electric_field_on_the_profile_or_at_a_place(table):
-    found = study("junction_zone", preset="icnirp_2010", places=places(table, "Home,5,1"))
+    found = study(
+        "junction_zone", preset="icnirp_2010", places=table(places("Home,5,1"), "places.csv")
+    )
     electric = [one for one in found.verdict.judgements if one.requirement.field == "E"]
-    assert [(one.value, one.place) for one in electric] == [(0, ""), (0, "Home")]
+    assert [(one.value, one.requirement.height) for one in electric] == [(0, 1), (0, None)]
+    assert [one.place for one in electric] == ["", ""]  # where there is no field, none is highest
 
 
 @pytest.mark.slow
@@ -82,7 +86,7 @@ def test_the_electric_field_is_reported_in_kilovolts_per_metre_with_its_own_rule
         f"peaks at {dense.max():.4g} kV/m, so the limit of 1 kV/m is exceeded (given as a number)."
     )
     assert_close(found.verdict.share, dense.max(), 1e-5)
-    assert_close(found.present.share, dense.max(), 1e-5)
+    assert_close(max(one.share for one in found.present.judgements()), dense.max(), 1e-5)
     assert {one.requirement.field for one in found.present.magnetic} == {"B"}
 
 
@@ -96,13 +100,13 @@ def test_the_flow_of_the_zone_is_the_one_that_gives_its_greater_reach(table):
     }
     left, right = (max(reaches, key=lambda flow: reaches[flow][side]) for side in (0, 1))
     assert left != right
-    assert found.zone_flow == max(reaches, key=lambda flow: max(reaches[flow]))
+    assert found.present.zone_flow == max(reaches, key=lambda flow: max(reaches[flow]))
 
 
 def test_a_limit_inside_any_band_is_reported_with_the_ends_of_that_band():
     limit = Requirement("B", 1e-6, 1.0, "a rule")
     clear = Judgement(limit, 0.5e-6, band=(0.4e-6, 0.6e-6))
-    verdict = Verdict([clear, Judgement(limit, 0.9e-6, band=(0.8e-6, 1.1e-6))])
+    verdict = Verdict([clear, Judgement(limit, 0.9e-6, band=(0.8e-6, 1.1e-6))], [], [])
     assert verdict.results()["limit_in_band"] == "yes"
     assert "between 0.8 µT and 1.1 µT" in verdict.sentences()[-1]
     assert verdict.headline() == "Verdict: met."
@@ -116,18 +120,21 @@ def test_the_recommendation_carries_the_caveat_of_the_measure_that_it_names():
 def test_only_a_measure_within_the_limits_is_said_to_be_within_them():
     found = study("junction_zone", frequency_hz=60)
     (named,) = re.findall("With “(.*?)”, the computed fields are within", found.recommendation())
-    assert [one.share < 1 for one in found.measures if one.title == named] == [True]
+    assert [one.verdict.share < 1 for one in found.measures if one.title == named] == [True]
     assert "are within" not in study("junction_zone", limit_ut=0.01).recommendation()
 
 
 def test_a_limit_that_is_met_everywhere_needs_no_distance():
     found = study("junction_zone", preset="icnirp_2010")
     assert found.present.exposure.distances(found.centre) == (0, 0)
-    assert (found.electric.peak, found.electric.distances(found.centre)) == (0, (0, 0))
+    assert (found.present.electric.peak, found.present.electric.distances(found.centre)) == (
+        0,
+        (0, 0),
+    )
 
 
 def test_a_tolerance_on_the_current_alone_scales_the_field_of_each_place(table):
-    listed = places(table, "Far,30,1", "Near,5,1")
+    listed = table(places("Far,30,1", "Near,5,1"), "places.csv")
     found = study(
         "junction_zone", preset="netherlands", places=listed, samples=2000, **ONLY_CURRENT
     )
@@ -152,13 +159,14 @@ def test_the_soil_is_in_doubt_if_it_takes_the_worst_place_across_the_limit(table
         1e6 * Corridor.read(line, soil_ohm_m=soil).worst_field(spots).field.max()
         for soil in (None, 1)
     )
-    listed = places(table, f"Near,{x},1", f"Far,{6 * x},1")
+    listed = table(places(f"Near,{x},1", f"Far,{6 * x},1"), "places.csv")
     limit = (without + with_soil) / 2
     verdict = study(line, limit_ut=limit, applies_at="places", places=listed).verdict
-    (doubt,) = verdict.doubts
+    (earth,) = doubts_among(verdict.findings)
     assert verdict.overall == overall
-    assert f"would be {with_soil:.4g} µT, which is {word} the limit" in doubt
-    assert "bonding" not in doubt
+    assert (earth.id, earth.place.parameter) == ("earth-return", "soil_ohm_m")
+    assert re.search(rf"{with_soil:.4g} µT.*\b{word}\b", earth.finding)
+    assert "both_ends" not in earth.remedy
 
 
 def test_a_band_along_a_profile_contains_a_limit_that_it_spans_at_any_one_point():
@@ -187,8 +195,10 @@ def test_an_earth_wire_that_could_take_a_place_over_the_limit_is_in_doubt(table,
     limit = (without + with_wire) / 2
     verdict = study(unstated, limit_ut=limit, applies_at="places", house_x_m=-150).verdict
     assert verdict.overall == "undecided"
-    assert "the earth wires bonded at both ends" in verdict.doubts[0]
-    assert f"would be {with_wire:.4g} µT" in verdict.doubts[0]
+    (earth,) = doubts_among(verdict.findings)
+    assert earth.id == "earth-return"
+    assert "both_ends" in earth.remedy
+    assert f" {with_wire:.4g} µT" in earth.finding
 
 
 @pytest.mark.slow

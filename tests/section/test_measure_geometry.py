@@ -7,6 +7,7 @@ from itertools import combinations, permutations, product
 import numpy as np
 import pytest
 from helpers import assert_close
+from section_cases import doubt_ids
 
 from linefields.errors import InputError
 from linefields.papers import loop_length, single_loop
@@ -99,6 +100,7 @@ def test_a_loop_that_holds_the_limit_only_at_the_house_does_not_pass(study):
     # The wire alone is over the limit beside the route, and the loop cannot help that.
     loop = study([*circuit(), "W,w,4,2,100,0,,,"], house_x_m=-3).remedies["loop"]
     assert "holds the limit at the house" in loop.description
+    assert "measure-not-sure" in doubt_ids(loop.findings())
     assert "no length is sure" in loop.caveat
 
 
@@ -107,6 +109,7 @@ def test_every_loop_must_have_a_length_that_is_sure(study):
     rows = [*circuit(), *circuit("2", x=900), "W,w,904,2,100,0,,,"]
     loop = study(rows, limit_ut=16).remedies["loop"]
     assert re.search("A length of.*No length is sure", loop.description)
+    assert "measure-not-sure" in doubt_ids(loop.findings())
     assert "no length is sure" in loop.caveat
 
 

@@ -7,6 +7,7 @@ from itertools import permutations, product
 import numpy as np
 import pytest
 from helpers import assert_close
+from section_cases import doubt_ids
 
 from linefields.fields import segments
 from linefields.fields.arrays import points_at
@@ -178,8 +179,9 @@ def test_the_depth_that_is_offered_follows_the_rule():
 def test_no_measure_passes_while_the_input_is_in_doubt():
     found = study("junction_zone", frequency_hz=60)
     loop = found.remedies["loop"]
-    assert loop.share < 1
+    assert loop.verdict.share < 1
     assert (loop.outcome, loop.meets) == ("undecided", False)
+    assert doubt_ids(loop.findings()) == ["limit-of-other-frequency"]
     assert "doubts about the input" in loop.caveat
     assert found.recommendation().startswith("None of the measures")
 
@@ -210,6 +212,7 @@ def test_a_loop_for_which_no_length_is_sure_does_not_pass(table):
     assert loop.exposure.peak < 1e-6
     assert "No length is sure" in loop.description
     assert (loop.outcome, found.results()["loop_verdict"]) == ("undecided", "undecided")
+    assert "measure-not-sure" in doubt_ids(loop.findings())
     assert "no length is sure" in loop.caveat
 
 

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 from linefields.fields.arrays import points_at
 from linefields.papers import bonded_shields, conductor_sag, single_loop
+from linestudy.judging.findings import notes_among
 from linestudy.section.model.corridor import Corridor
 from linestudy.section.table.conductor import Conductor
 from linestudy.section.table.reading import read_conductors
@@ -88,9 +89,13 @@ def test_row_order_changes_nothing(shuffled):
 
 def test_currents_that_do_not_sum_to_zero_are_warned_of(table):
     assert Corridor(MIXED, 50).warnings() == []
-    result = invoke("profile", table("x_m,y_m,current_a,circuit\n0,10,500,North\n"))
+    path = table("x_m,y_m,current_a,circuit\n0,10,500,North\n")
+    (residual,) = notes_among(Corridor.read(path).findings)
+    assert residual.id == "residual-current"
+    assert "'North'" in residual.finding
+    result = invoke("profile", path)
     assert result.exit_code == 0
-    assert "'North': the currents do not sum to zero" in result.stderr
+    assert residual.sentence in result.stderr
 
 
 @pytest.mark.slow

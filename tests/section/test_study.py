@@ -11,6 +11,7 @@ from linefields.fields.arrays import points_at
 from linefields.fields.phasors import resultant
 from linefields.papers import bonded_shields, loop_length, single_loop
 from linefields.resources import DATA
+from linestudy.judging.findings import notes_among
 from linestudy.section.measures.phasing import best_phase_order
 from linestudy.section.model.corridor import Corridor
 from linestudy.section.table.conductor import Conductor
@@ -81,9 +82,12 @@ def test_a_line_with_no_current_has_no_field_and_is_undecided(table):
 
 @pytest.mark.slow
 def test_presets_give_both_limits_and_a_number_overrides_them():
-    found = assess("overhead_500kv", preset="ICNIRP_2010", frequency_hz=60)
+    given = {"table": "overhead_500kv", "preset": "ICNIRP_2010", "frequency_hz": 60}
+    found = assess(**given)
     assert (found["verdict"], found["e_verdict"], found["limit_ut"]) == ("met", "exceeded", 200)
-    assert found["warnings"] == ["The preset is for 50 Hz, not 60 Hz."]
+    (warning,) = notes_among(LineStudy(Parameters.read(given | {"samples": 0})).verdict.findings)
+    assert (warning.id, warning.place.parameter) == ("preset-frequency", "preset")
+    assert found["warnings"] == [warning.sentence]
     assert assess("overhead_500kv", preset="icnirp_2010", limit_ut=3)["limit_ut"] == 3
 
 

@@ -10,6 +10,7 @@ from scipy.constants import mu_0
 from linefields.errors import InputError
 from linefields.fields.arrays import points_at
 from linefields.fields.phasors import resultant
+from linestudy.judging.findings import notes_among
 from linestudy.section.model.corridor import SOILS_OHM_M, Corridor
 from linestudy.section.table.conductor import Conductor, faults
 from linestudy.section.table.phases import three_phase_sets
@@ -116,7 +117,9 @@ def test_the_electric_field_at_an_upper_floor_is_the_highest_along_the_span():
 
 def test_a_wire_that_the_electric_field_leaves_out_is_named():
     line = Corridor([*PHASES, replace(IDLE, name="pilot", diameter=0)], 50)
-    assert line.warnings() == ["'pilot' has no diameter or lies on the ground, so E leaves it out."]
+    (warning,) = notes_among(line.findings)
+    assert warning.id == "left-out-of-electric-field"
+    assert "'pilot'" in warning.finding
 
 
 def test_a_weak_neutral_does_not_take_the_place_of_a_phase():
