@@ -30,3 +30,12 @@ def test_graded_steps_follow_the_nearest_source():
     np.testing.assert_allclose(np.diff(places), 0.1 * nearest[:-1], rtol=1e-9)
     assert places[0] == -100
     assert places[-2] < 100 <= places[-1]
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_graded_steps_follow_the_nearest_of_many_sources_in_any_order(seed):
+    # Whole numbers give sources one behind another, mirrored ones, and some that are never nearest.
+    along, aside = np.random.default_rng(seed).integers(-6, 7, (2, 25)) + np.array([[0], [0.5]])
+    places = search.graded(-50, 50, along, aside, share=0.3)
+    nearest = np.hypot(places[:, None] - along, aside).min(axis=1)
+    assert_close(np.diff(places), 0.3 * nearest[:-1], 1e-9)

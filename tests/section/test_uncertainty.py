@@ -104,6 +104,32 @@ def test_each_version_has_the_zone_of_a_line_built_with_its_inputs(line, limit):
         assert np.abs(found - expected).max() < 0.003 * width
 
 
+@pytest.mark.parametrize("percent", [5, 45])
+def test_the_reach_of_one_wire_follows_its_current_however_far_that_varies(percent):
+    """At 45 % some versions lie outside the points at which a ray is sampled first."""
+    versions, _ = rebuilt(WIRE, 0, **vars(replace(NONE, current_percent=percent)))
+    radii = mu_0 * 1000 * np.abs(versions.current_factors[:, 0]) / (2 * np.pi * 1e-5)
+    assert_close(reach(versions, 1e-5, 0), radii, 1e-9)
+
+
+@pytest.mark.parametrize("line", [CABLE, TOWER])
+def test_a_version_s_field_does_not_depend_on_how_many_are_computed_with_it(line):
+    errors = random_errors(sum(error_counts(line).values()), 1000, 0)
+    points = points_at(np.linspace(-30, 30, 50), 1)
+    together = Ensemble(line, Tolerances(), errors).field(points)
+    alone = Ensemble(line, Tolerances(), errors[[0, 500, -1]]).field(points[[0, 20, -1]])
+    assert_close(together[np.ix_([0, 500, -1], [0, 20, -1])], alone, 1e-12)
+
+
+@pytest.mark.parametrize("samples", [1, 7, 20, 333])
+def test_a_band_holds_hazen_s_percentiles_of_the_samples(samples):
+    bands = Uncertainty(CABLE, height=1, limit=1e-5, x=[0, 4], samples=samples).profile
+    errors = random_errors(sum(error_counts(CABLE).values()), samples, 0)
+    fields = Ensemble(CABLE, Tolerances(), errors).field(points_at([0, 4], 1))
+    expected = np.percentile(fields, [5, 50, 95], axis=0, method="hazen")
+    assert_close([bands.low, bands.median, bands.high], expected, 1e-12)
+
+
 def test_a_tolerance_on_current_alone_is_the_band():
     reach = mu_0 * 1000 / (2 * np.pi * 1e-5)
     found = Uncertainty(

@@ -7,6 +7,7 @@ from scipy.constants import epsilon_0, mu_0
 from .arrays import Phasors, Real, checked
 
 _PAIRS_PER_BLOCK = 2**15  # bounds memory and keeps the work arrays in cache
+_LEAST_POINTS_PER_BLOCK = 32  # NumPy runs along the points, and is slow along a shorter axis
 _MIRROR = np.array([1.0, -1.0])
 
 
@@ -20,15 +21,14 @@ def _radial_sum(positions: Real, strengths: Phasors, points: Real) -> Phasors:
     """Sum of strength · r / |r|² over line sources; NaN at a point on a source."""
     total = np.empty((len(points), 2, 2))
     parts = np.array([strengths.real, strengths.imag]).T
-    step = max(1, _PAIRS_PER_BLOCK // max(1, len(positions)))
+    step = max(_LEAST_POINTS_PER_BLOCK, _PAIRS_PER_BLOCK // max(1, len(positions)))
     for start in range(0, len(points), step):
         block = slice(start, start + step)
-        dx = points[block, 0] - positions[:, :1]
-        dy = points[block, 1] - positions[:, 1:]
-        square = dx * dx + dy * dy
+        offsets = np.subtract(points[block].T[:, None], positions.T[:, :, None], order="C")
+        square = np.einsum("inp,inp->np", offsets, offsets)
         square[square == 0] = np.nan
-        total[block, 0] = (dx / square).T @ parts
-        total[block, 1] = (dy / square).T @ parts
+        offsets /= square
+        np.matmul(offsets.swapaxes(1, 2), parts, out=total[block].swapaxes(0, 1))
     return total.view(complex)[..., 0]
 
 

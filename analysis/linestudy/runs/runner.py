@@ -26,6 +26,7 @@ class _Worker:
 
     def __init__(self, environment: dict[str, str]) -> None:
         self._out_of_time = False
+        self._loaded: set[str] = set()
         self._log = tempfile.TemporaryFile()  # noqa: SIM115, as it lives as long as the process
         # -P keeps a reader's own numpy.py out. In a session of its own, the process does not see
         # Ctrl-C or a closed terminal, which would make an interrupted case look like a failed one.
@@ -49,6 +50,11 @@ class _Worker:
         pickle.dump(question, self._process.stdin)
         self._process.stdin.flush()
         return pickle.load(self._process.stdout)
+
+    def _load(self, chapter: str) -> None:
+        if chapter not in self._loaded:
+            self._ask(chapter)
+            self._loaded.add(chapter)
 
     def stop(self) -> None:
         """End the process and its kernel."""
@@ -74,7 +80,7 @@ class _Worker:
             prefix="linefields-", ignore_cleanup_errors=True
         ) as folder:
             try:
-                self._ask(job.chapter)  # loading the libraries does not count against the limit
+                self._load(job.chapter)  # loading the libraries does not count against the limit
                 clock.start()
                 outcome: JobOutput = self._ask((job, folder))
             except (EOFError, OSError, pickle.UnpicklingError):

@@ -1,7 +1,7 @@
 """The process in which jobs run, one after another. `runner` starts it and can stop it.
 
-Pickles come in on standard input and go out on standard output: first a chapter's name, which is
-answered once that chapter is loaded, then a job and its folder, answered by an `JobOutput`.
+Pickles come in on standard input and go out on standard output: a chapter's name is answered once
+that chapter is loaded, and a job with its folder is answered by a `JobOutput`.
 """
 
 import contextlib
@@ -104,8 +104,11 @@ def serve() -> None:
 
     with answers, contextlib.suppress(EOFError):
         while True:
-            answer(chapter_module(pickle.load(sys.stdin.buffer)).__name__)
-            answer(perform(*pickle.load(sys.stdin.buffer)))
+            match pickle.load(sys.stdin.buffer):
+                case str(chapter):
+                    answer(chapter_module(chapter).__name__)
+                case job, folder:
+                    answer(perform(job, folder))
 
 
 if __name__ == "__main__":

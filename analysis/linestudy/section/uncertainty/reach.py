@@ -20,6 +20,8 @@ _FAN = np.radians([-44, -22, 0, 22, 44])
 _MULTIPLES = np.array([0.3, 0.7, 0.93, 1.07, 1.22, 1.45, 2, 3.3, 8])
 #: The first of those beyond the stated contour, and the four between which most versions cross.
 _MIDDLE, _LIKELY = 3, slice(1, 5)
+#: Where the ray straight ahead of a conductor is sampled, as shares of the greatest possible reach.
+_SHARES_AHEAD = np.geomspace(1e-6, 1, 28)
 _CANDIDATES, _MOST_FANS = 6, 3
 
 
@@ -77,7 +79,7 @@ def _candidates(versions: Ensemble, limit: float, angle: float, z: float) -> Ite
     outermost = [i for i in np.argsort(-places @ direction, kind="stable") if amperes[i]]
     tried = sorted({*outermost[:_CANDIDATES], amperes.argmax()})
     furthest = mu_0 * amperes.sum() / (np.pi * limit) + 2 * np.ptp(places, axis=0).sum()
-    grid = np.tile(furthest * np.geomspace(1e-6, 1, 28), (len(tried), 1))
+    grid = np.tile(furthest * _SHARES_AHEAD, (len(tried), 1))
     fields = _stated(line, places[tried], z, np.array([angle]), grid)
     for index, radius in zip(tried, _crossing(grid, fields, limit, -1), strict=True):
         crossing = places[index] + radius * direction
