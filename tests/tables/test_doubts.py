@@ -2,11 +2,13 @@
 
 import re
 import shlex
+from typing import NamedTuple
 
 import pytest
 from helpers import invoke
 
 from linefields.errors import InputError
+from linestudy.judging.findings import doubts_among
 from linestudy.section.table.places import read_places
 from linestudy.section.table.reading import EXAMPLES, read_conductors
 from linestudy.tables import ReadOptions
@@ -43,8 +45,12 @@ def text(*parts):
     return "".join(",".join("" if c is None else str(c) for c in row) + "\n" for row in rows)
 
 
+def findings(table, content, **flags):
+    return read_conductors(table(content), ReadOptions.parse(**flags), frequency=50).findings
+
+
 def doubts(table, content, **flags):
-    return read_conductors(table(content), ReadOptions.parse(**flags), frequency=50).doubts
+    return doubts_among(findings(table, content, **flags))
 
 
 CLEAN = {
@@ -89,81 +95,266 @@ CLEAN = {
     "a size confirmed in its cell": text(CABLES | {"y_m": "-70 m", "current_a": "1.5 A"}),
     "a sag of 0 typed out": text(LINE | {"sag_m": (3, 0, 0), "span_m": 300}),
 }
-DOUBTED = {
-    "'Winter' holds numbers": text(LINE | {"Winter": 1500}),
-    "'Bund' holds numbers": text(LINE | {"Bund": "4 x 450 mm"}),
-    "'No.' holds numbers": text(LINE | {"No.": 4}),
-    "'column 1' holds numbers": text({"": 4} | LINE),
-    "'Ends' seems to give the bonding": text(CABLES | {"bonding": None, "Ends": "both ends"}),
-    "'Earthing' may give the bonding": text(CABLES | {"bonding": None, "Earthing": "yes"}),
-    "'Ground clearance' may give the height": text(LINE | {"Ground clearance": 8}),
-    r"both 'current_a' and 'Rating \(A\)'": text(LINE | {"Rating (A)": 2000}),
-    "'y_m' and 'depth_m' disagree": text(CABLES | {"depth_m": 0.9}),
-    "leave 9 m at mid-span": text(LINE | {"sag_m": 3, "span_m": 300, "ground_clearance_m": 7}),
-    "diameter and its spacing disagree": text(
-        LINE | {"subconductors": 4, "bundle_diameter_m": 0.45, "bundle_spacing_m": 0.45}
+FIRST_SET, SECOND_SET, HEADER = (2, 3, 4), (5, 6, 7), (1,)
+
+
+class Slip(NamedTuple):
+    """A table with a slip, and the identifier and the place of its first doubt."""
+
+    content: str
+    id: str
+    rows: tuple[int, ...] = ()
+    heading: str = ""
+    #: Values, rows and names that the doubt must quote, in whatever words.
+    quotes: tuple[str, ...] = ()
+
+
+SLIPS = [
+    Slip(text(LINE | {"Winter": 1500}), "numbers-unused", HEADER, "Winter"),
+    Slip(text(LINE | {"Bund": "4 x 450 mm"}), "numbers-unused", HEADER, "Bund"),
+    Slip(text(LINE | {"No.": 4}), "numbers-unused", HEADER, "No."),
+    Slip(text({"": 4} | LINE), "numbers-unused", HEADER, "column 1"),
+    Slip(
+        text(CABLES | {"bonding": None, "Ends": "both ends"}),
+        "choices-unused",
+        HEADER,
+        "Ends",
+        ("bonding",),
     ),
-    "current in row 4 but not in rows 2 and 3": text(LINE | {"current_a": ("", "", 1200)}),
-    "current in rows 3 and 4 but not in row 2": text(CABLES | {"current_a": ("", 900, 900)}),
-    "subconductors in row 2 but not": text(
-        LINE | {"subconductors": (2, "", ""), "bundle_diameter_m": (0.4, "", "")}
+    Slip(
+        text(CABLES | {"bonding": None, "Earthing": "yes"}),
+        "column-unreadable",
+        HEADER,
+        "Earthing",
+        ("bonding",),
     ),
-    "bonding in row 2 but not": text(CABLES | {"bonding": ("both_ends", "", "")}),
-    "named in row 2 but not in rows 3 and 4": text(LINE | {"circuit": ("North", "", "")}),
-    "voltage between phases in rows 2 to 4 but not in rows 5 to 7": text(
-        LINE, SECOND | {"voltage_kv": None}
+    Slip(
+        text(LINE | {"Ground clearance": 8}),
+        "column-without-unit",
+        HEADER,
+        "Ground clearance",
+        ("height",),
     ),
-    "'Diameter in' is read as ending in inches": text(
-        LINE | {"diameter_mm": None, "Diameter in": 1}
+    Slip(
+        text(LINE | {"Rating (A)": 2000}), "rival-columns", HEADER, "Rating (A)", ("'current_a'",)
     ),
-    "the line has its sag in rows 2 to 4 but not in rows 5 to 7": text(
-        LINE | {"circuit": 1, "sag_m": 3, "span_m": 300}, SECOND | {"circuit": 2}
+    Slip(text(CABLES | {"depth_m": 0.9}), "columns-disagree", FIRST_SET, "depth_m", ("'y_m'",)),
+    Slip(
+        text(LINE | {"sag_m": 3, "span_m": 300, "ground_clearance_m": 7}),
+        "clearance-disagrees",
+        (2,),
+        quotes=("9 m",),
     ),
-    "the line has its current in rows 2 to 4 but": text(LINE, SECOND | {"current_a": None}),
-    "row 1 gives a load factor of 1.5": "400 kV line; load factor: 1.5\n" + text(LINE),
-    "row 1 gives a load factor of 1.2": "Коэффициент нагрузки,120 %\n" + text(LINE),
-    "row 5 gives a load factor of 1.3": text(LINE) + "# Lastfaktor = 1.3\n",
-    "row 1 gives a current of 1800 A": "Emergency rating: 1.8 kA\n" + text(LINE),
-    "row 1 gives a current of 1250 A": '"Current 1,250 A"\n' + text(LINE),
-    "'Double-circuit', but only 3 rows": "Double-circuit tower\n" + text(LINE),
-    "'Direction' may give the direction": text(
-        LINE | {"Direction": "in"}, SECOND | {"Direction": "out"}
+    Slip(
+        text(LINE | {"subconductors": 4, "bundle_diameter_m": 0.45, "bundle_spacing_m": 0.45}),
+        "bundle-sizes-disagree",
+        (2,),
     ),
-    "'Side' seems to put some rows on the left": text(
-        LINE | {"x_m": (9, 3, 6), "Side": ("left", "left", "right")}
+    Slip(
+        text(LINE | {"current_a": ("", "", 1200)}),
+        "value-not-repeated",
+        (2, 3),
+        "current_a",
+        ("row 4",),
     ),
-    r"'Current \(A\)' is given in row 1": "Current (A),1800\n" + text(LINE),
-    "a span but no sag": text(LINE | {"span_m": 300}),
-    "cannot be three-phase.*phase_rad": text(LINE | {"phase_deg": (0, -2.094, 2.094)}),
-    r"\(0°, -120° and 12°\) cannot": text(CABLES | {"phase_deg": (0, -120, 12)}),
-    r"\(0°, 180° and 0°\) cannot": text(CABLES | {"phase_deg": (0, 180, 0)}),
-    "120° reversed": text(CABLES | {"current_a": (900, 900, -900)}),
-    r"rows 5 to 7 \(0°, 120° and 120°\)": text(LINE, SECOND | {"phase_deg": (0, 120, 120)}),
-    r"\(0° and -120°\) cannot": "".join(text(CABLES).splitlines(True)[:3]),
-    "180° apart": text(LINE, SECOND | {"phase_deg": (180, 60, 300)}),
-    "the two cancel": text(LINE | {"current_a": -900, "flow": "reverse"}),
-    "reversed only all at once": text(LINE | {"flow": "either"}, SECOND | {"flow": "either"}),
-    "no conductor has a current": text(LINE | {"current_a": 0}),
-    "only 2 A.*may be in kA": text(LINE | {"current_a": 2}),
-    "400 V.*may be in kV": text(LINE | {"voltage_kv": None, "voltage_v": 400}),
-    "too thin for their voltage": text(LINE | {"diameter_mm": 1.18}),
-    "unlikely shield resistance": text(CABLES | {"shield_resistance_ohm_per_m": 0.18}),
-    "-140 m under 'y_m'": text(CABLES | {"y_m": -140}),
-    "0.009 m apart": "x_mm,y_m,current_a,phase\n-9,12,1200,A\n0,12,1200,B\n9,12,1200,C\n",
-    "300 m apart": text(CABLES | {"x_m": (-300, 0, 300)}),
-    "neither a loop nor a bonding": text(LINE, EARTH_WIRE | {"resistance_ohm_per_m": 4e-4}),
-    "'Feeder' may name their circuits": text(
-        CABLES | {"Feeder": "North"}, CABLES | {"Feeder": "South", "x_m": (1, 1.3, 1.6)}
+    Slip(
+        text(CABLES | {"current_a": ("", 900, 900)}),
+        "value-not-repeated",
+        (2,),
+        "current_a",
+        ("rows 3 and 4",),
     ),
-    "row 1 stand above the header": "-9,8,1200,0,400,30\n" + text(LINE),
-    "'Sag' is given in row 1": "Sag: 10 m\n" + text(LINE),
-    "row 1 gives a frequency of 60 Hz": "Owner,Frequency\nGrid,60\n" + text(LINE),
-    "row 5 gives a frequency of 16.7 Hz": text(LINE) + "# railway; 16.7Hz\n",
-    "row 2 gives a frequency of 60 Hz": text(LINE | {"f (Hz)": 60}),
-    "taken in the rows below": text(
-        LINE | {"Notes": ""}, SECOND | {"Notes": ('"as built', "", 'checked"')}
+    Slip(
+        text(LINE | {"subconductors": (2, "", ""), "bundle_diameter_m": (0.4, "", "")}),
+        "value-not-repeated",
+        (3, 4),
+        "subconductors",
+        ("row 2",),
     ),
-}
+    Slip(
+        text(CABLES | {"bonding": ("both_ends", "", "")}),
+        "value-not-repeated",
+        (3, 4),
+        "bonding",
+        ("row 2",),
+    ),
+    Slip(
+        text(LINE | {"circuit": ("North", "", "")}),
+        "circuit-partly-named",
+        (3, 4),
+        quotes=("row 2",),
+    ),
+    Slip(
+        text(LINE, SECOND | {"voltage_kv": None}),
+        "value-not-repeated",
+        SECOND_SET,
+        "voltage_kv",
+        ("rows 2 to 4",),
+    ),
+    Slip(
+        text(LINE | {"diameter_mm": None, "Diameter in": 1}),
+        "unit-may-be-cut-off",
+        HEADER,
+        "Diameter in",
+    ),
+    Slip(
+        text(LINE | {"circuit": 1, "sag_m": 3, "span_m": 300}, SECOND | {"circuit": 2}),
+        "value-not-repeated",
+        SECOND_SET,
+        "sag_m",
+        ("rows 2 to 4",),
+    ),
+    Slip(
+        text(LINE, SECOND | {"current_a": None}),
+        "value-not-repeated",
+        SECOND_SET,
+        "current_a",
+        ("rows 2 to 4",),
+    ),
+    Slip(
+        "400 kV line; load factor: 1.5\n" + text(LINE),
+        "stated-load-factor",
+        quotes=("row 1", "1.5"),
+    ),
+    Slip(
+        "Коэффициент нагрузки,120 %\n" + text(LINE), "stated-load-factor", quotes=("row 1", "1.2")
+    ),
+    Slip(text(LINE) + "# Lastfaktor = 1.3\n", "stated-load-factor", quotes=("row 5", "1.3")),
+    Slip("Emergency rating: 1.8 kA\n" + text(LINE), "stated-current", quotes=("row 1", "1800 A")),
+    Slip('"Current 1,250 A"\n' + text(LINE), "stated-current", quotes=("row 1", "1250 A")),
+    Slip(
+        "Double-circuit tower\n" + text(LINE),
+        "stated-second-circuit",
+        quotes=("'Double-circuit'", "3 rows"),
+    ),
+    Slip(
+        text(LINE | {"Direction": "in"}, SECOND | {"Direction": "out"}),
+        "column-unreadable",
+        HEADER,
+        "Direction",
+        ("direction",),
+    ),
+    Slip(
+        text(LINE | {"x_m": (9, 3, 6), "Side": ("left", "left", "right")}),
+        "side-not-used",
+        heading="Side",
+    ),
+    Slip(
+        "Current (A),1800\n" + text(LINE), "value-outside-columns", (1,), quotes=("'Current (A)'",)
+    ),
+    Slip(text(LINE | {"span_m": 300}), "span-without-sag", FIRST_SET),
+    Slip(
+        text(LINE | {"phase_deg": (0, -2.094, 2.094)}),
+        "not-three-phase",
+        FIRST_SET,
+        quotes=("phase_rad",),
+    ),
+    Slip(
+        text(CABLES | {"phase_deg": (0, -120, 12)}),
+        "not-three-phase",
+        FIRST_SET,
+        quotes=("0°, -120° and 12°",),
+    ),
+    Slip(
+        text(CABLES | {"phase_deg": (0, 180, 0)}),
+        "not-three-phase",
+        FIRST_SET,
+        quotes=("0°, 180° and 0°",),
+    ),
+    Slip(
+        text(CABLES | {"current_a": (900, 900, -900)}),
+        "not-three-phase",
+        FIRST_SET,
+        quotes=("120° reversed",),
+    ),
+    Slip(
+        text(LINE, SECOND | {"phase_deg": (0, 120, 120)}),
+        "not-three-phase",
+        SECOND_SET,
+        quotes=("0°, 120° and 120°",),
+    ),
+    Slip(
+        "".join(text(CABLES).splitlines(True)[:3]),
+        "not-three-phase",
+        (2, 3),
+        quotes=("0° and -120°",),
+    ),
+    Slip(text(LINE, SECOND | {"phase_deg": (180, 60, 300)}), "voltage-turned-round", (2, 5)),
+    Slip(text(LINE | {"current_a": -900, "flow": "reverse"}), "flow-reversed-twice", FIRST_SET),
+    Slip(
+        text(LINE | {"flow": "either"}, SECOND | {"flow": "either"}),
+        "flow-without-circuit",
+        FIRST_SET + SECOND_SET,
+    ),
+    Slip(text(LINE | {"current_a": 0}), "no-current"),
+    Slip(
+        text(LINE | {"current_a": 2}),
+        "current-may-be-kiloamperes",
+        FIRST_SET,
+        "current_a",
+        ("2 A",),
+    ),
+    Slip(
+        text(LINE | {"voltage_kv": None, "voltage_v": 400}),
+        "voltage-may-be-kilovolts",
+        heading="voltage_v",
+        quotes=("400 V",),
+    ),
+    Slip(text(LINE | {"diameter_mm": 1.18}), "too-thin-for-voltage", FIRST_SET),
+    Slip(
+        text(CABLES | {"shield_resistance_ohm_per_m": 0.18}),
+        "unlikely-value",
+        FIRST_SET,
+        "shield_resistance_ohm_per_m",
+    ),
+    Slip(text(CABLES | {"y_m": -140}), "unlikely-value", FIRST_SET, "y_m", ("-140 m",)),
+    Slip(
+        "x_mm,y_m,current_a,phase\n-9,12,1200,A\n0,12,1200,B\n9,12,1200,C\n",
+        "unlikely-spacing",
+        heading="x_mm",
+        quotes=("0.009 m",),
+    ),
+    Slip(
+        text(CABLES | {"x_m": (-300, 0, 300)}), "unlikely-spacing", heading="x_m", quotes=("300 m",)
+    ),
+    Slip(
+        text(LINE, EARTH_WIRE | {"resistance_ohm_per_m": 4e-4}), "resistance-without-bonding", (5,)
+    ),
+    Slip(
+        text(CABLES | {"Feeder": "North"}, CABLES | {"Feeder": "South", "x_m": (1, 1.3, 1.6)}),
+        "circuits-not-named",
+        FIRST_SET + SECOND_SET,
+        quotes=("'Feeder'",),
+    ),
+    Slip("-9,8,1200,0,400,30\n" + text(LINE), "numbers-above-header", (1,)),
+    Slip("Sag: 10 m\n" + text(LINE), "value-outside-columns", (1,), quotes=("'Sag'",)),
+    Slip("Owner,Frequency\nGrid,60\n" + text(LINE), "stated-frequency", quotes=("row 1", "60 Hz")),
+    Slip(text(LINE) + "# railway; 16.7Hz\n", "stated-frequency", quotes=("row 5", "16.7 Hz")),
+    Slip(text(LINE | {"f (Hz)": 60}), "stated-frequency", quotes=("row 2", "60 Hz")),
+    Slip(
+        text(LINE | {"Notes": ""}, SECOND | {"Notes": ('"as built', "", 'checked"')}),
+        "unclosed-quote",
+        (5,),
+        "Notes",
+    ),
+]
+#: A table that earns one note, the options with which it is read, and the note and its place.
+NOTED = [
+    ("Title\n" + text(LINE | {"Owner": "Grid"}), {}, ("columns-unused", (2,), "Owner")),
+    (text(LINE | {"Owner": "Grid", "Notes": "new"}), {}, ("columns-unused", HEADER, "")),
+    (text(LINE | {"Winter": 5}), {"ignore_column": "Winter"}, ("column-ignored", HEADER, "Winter")),
+    (
+        text(LINE | {"Winter": 1500}),
+        {"column": "Winter=current_a"},
+        ("column-superseded", HEADER, "current_a"),
+    ),
+    (text(LINE).replace("\n", "\n1,2,3,4,5,6\n", 1), {}, ("column-numbering-skipped", (2,), "")),
+    (
+        text(LINE) + "\nDrawn by A. N. Other\nfor the owner\n",
+        {},
+        ("text-taken-as-remark", (6, 7), ""),
+    ),
+]
 
 
 @pytest.mark.parametrize("name", EXAMPLES)
@@ -176,22 +367,43 @@ def test_a_clean_table_has_no_doubt(table, kind):
     assert doubts(table, CLEAN[kind]) == []
 
 
-@pytest.mark.parametrize("finding", DOUBTED)
-def test_a_slip_is_a_doubt_that_names_its_place_and_its_remedy(table, finding):
-    first = doubts(table, DOUBTED[finding])[0]
-    assert re.search(finding, first)
-    assert re.fullmatch(r"In line\.csv, .*\. To settle this, .*\.", first)
-    assert "--" not in first.partition("To settle this")[0]  # a report prints only the finding
+@pytest.mark.parametrize("slip", SLIPS, ids=lambda slip: slip.id)
+def test_a_slip_is_a_doubt_that_names_its_place_and_its_remedy(table, slip):
+    first, *_ = doubts(table, slip.content)
+    assert (first.id, first.place.table) == (slip.id, "line.csv")
+    if slip.rows:
+        assert first.place.rows == slip.rows
+    if slip.heading:
+        assert first.place.heading == slip.heading
+    assert [quote for quote in slip.quotes if quote not in first.sentence] == []
+    assert first.remedy
+    assert "--" not in first.statement  # a report prints only the finding
+
+
+def test_a_stored_doubt_keeps_its_form(table):
+    read = read_conductors(table(text(LINE | {"Winter": 1500})))
+    (doubt,) = read.findings
+    assert read.doubts == [f"In line.csv, {doubt.finding}. To settle this, {doubt.remedy}."]
+
+
+@pytest.mark.parametrize(("content", "flags", "expected"), NOTED, ids=[n[0] for *_, n in NOTED])
+def test_what_is_passed_over_without_harm_is_a_note(table, content, flags, expected):
+    (note,) = findings(table, content, **flags)
+    assert (note.id, note.place.rows, note.place.heading) == expected
+    assert not note.is_doubt
 
 
 @pytest.mark.parametrize("heading", ["Winter", 'Winter; "new" = $5', "", "???"])
 def test_the_advised_option_settles_a_column_as_typed(table, heading):
     content = text({'"' + heading.replace('"', '""') + '"': 1500} | LINE)
     (doubt,) = doubts(table, content)
-    option = shlex.split(re.search(r'--ignore-column "[^"]*"', doubt)[0])
+    assert (doubt.id, doubt.place.heading) == ("numbers-unused", heading or "column 1")
+    option = shlex.split(re.search(r'--ignore-column "[^"]*"', doubt.remedy)[0])
     assert doubts(table, content, ignore_column=option[1]) == []
-    assert "To settle this" in invoke("currents", table(content)).stderr
-    assert "To settle this" not in invoke("currents", table(content), *option).stderr
+    assert doubt.sentence in invoke("currents", table(content)).stderr
+    (note,) = findings(table, content, ignore_column=option[1])
+    (line,) = invoke("currents", table(content), *option).stderr.splitlines()
+    assert note.sentence in line
 
 
 def test_a_load_in_the_title_is_settled_by_the_load_factor(table):
@@ -203,22 +415,22 @@ def test_a_load_in_the_title_is_settled_by_the_load_factor(table):
 def test_the_current_of_one_subconductor_is_not_taken_for_the_bundles(table):
     bundle = {"current_a": None, "I per wire (A)": 600, "subconductors": 2, "bundle_spacing_m": 0.4}
     (doubt,) = doubts(table, text(LINE | bundle), column="I per wire (A)=current_a")
-    assert "whole bundle" in doubt
+    assert (doubt.id, doubt.place.heading) == ("current-per-subconductor", "I per wire (A)")
 
 
 @pytest.mark.parametrize(
-    ("rows", "finding"),
+    ("rows", "expected"),
     [
-        ("House,3500,1", "another origin or unit"),
-        ("House,3,85.4", "from sea level"),
-        ("House,3500 m,1", None),
-        ("Roof,3,85.4\nYard,3,1", None),
+        ("House,3500,1", ["place-far-away"]),
+        ("House,3,85.4", ["heights-above-sea-level"]),
+        ("House,3500 m,1", []),
+        ("Roof,3,85.4\nYard,3,1", []),
     ],
 )
-def test_places_that_are_measured_from_elsewhere_are_in_doubt(table, rows, finding):
+def test_places_that_are_measured_from_elsewhere_are_in_doubt(table, rows, expected):
     cables = read_conductors("junction_zone").conductors
-    found = read_places(table(f"name,x_m,height_m\n{rows}\n"), beside=cables).doubts
-    assert [finding in doubt for doubt in found] == ([True] if finding else [])
+    found = read_places(table(f"name,x_m,height_m\n{rows}\n"), beside=cables).findings
+    assert [doubt.id for doubt in doubts_among(found)] == expected
 
 
 def test_a_starred_place_that_lacks_its_height_is_no_footnote(table):
@@ -228,7 +440,8 @@ def test_a_starred_place_that_lacks_its_height_is_no_footnote(table):
 
 def test_a_place_on_the_left_needs_a_sign(table):
     places = "Receptor,Side,Offset (m),Height (m)\nSchool,left,{},1\n"
-    assert "on the left" in read_places(table(places.format(25))).doubts[0]
+    (doubt,) = doubts_among(read_places(table(places.format(25))).findings)
+    assert (doubt.id, doubt.place.heading) == ("side-not-used", "Side")
     read = read_places(table(places.format(-25)))
     assert (read.places, read.doubts) == ([("School", -25, 1)], [])
 

@@ -61,7 +61,8 @@ def test_usual_headings_are_understood(table, headings, key, value):
 def test_a_heading_that_may_mean_something_else_is_not_read(table, heading):
     read = read_table(table(f"x_m;y_m;{heading}\n0;1;2\n"), CONDUCTORS)
     assert list(read.given) == ["x", "y"]
-    assert f"{heading!r} holds numbers" in read.doubts[0]
+    (doubt,) = read.findings
+    assert (doubt.id, doubt.is_doubt, doubt.place.heading) == ("numbers-unused", True, heading)
 
 
 @pytest.mark.slow
@@ -172,16 +173,20 @@ def test_the_inputs_are_kept_as_given(table):
         ("x_m,y_m,current_a,flow\n0,9,9,forward\n1,9,9,reverse", "a circuit has one flow"),
         ("x_m,y_m,current_a,flow\n0,9,9,either\n1,9,9,\n2,9,9,\n3,9,9,", "name each row's circuit"),
         ("name,x_m,y_m\nA,0,1\n\nB 30 8", "row 4: it has no horizontal position"),
-        (
-            "x_m,y_m,diameter_mm,subconductors,Gap (mm)\n0,9,20,2,400",
-            r"or bundle_spacing_m\n.*'Gap \(mm\)' holds numbers",
-        ),
         ("name,x_m,y_m\nA,0,1\nLine 2\nB,1,1", "row 3: .*if it is a remark, begin it with #"),
     ],
 )
 def test_what_cannot_be_known_is_refused(table, content, message):
     with pytest.raises(InputError, match=message):
         read(table, content)
+
+
+def test_an_error_comes_with_the_doubt_that_may_explain_it(table):
+    path = table("x_m,y_m,diameter_mm,subconductors,Gap (mm)\n0,9,20,2,400")
+    (doubt,) = read_table(path, CONDUCTORS).findings
+    assert (doubt.id, doubt.place.heading) == ("numbers-unused", "Gap (mm)")
+    with pytest.raises(InputError, match=f"or bundle_spacing_m\n{re.escape(doubt.sentence)}"):
+        read_conductors(path)
 
 
 def test_all_problems_are_reported_at_once(table):
@@ -242,7 +247,7 @@ def test_an_option_that_would_mislead_is_refused(table, heading, flags, message)
 
 def test_advice_names_only_columns_that_fit_the_unit(table):
     advice = {
-        unit: read(table, LINE.format(f"Winter ({unit})", v=1.2)).doubts[0]
+        unit: read(table, LINE.format(f"Winter ({unit})", v=1.2)).findings[0].remedy
         for unit in ("kA", "MVA", "mm")
     }
     assert "current_ka" in advice["kA"]

@@ -79,13 +79,15 @@ def test_every_form_reads_like_the_clean_file(table, form):
 def test_a_guessed_code_page_is_right_and_is_reported(table, name, page):
     read = read_conductors(table(f"name,x_m,y_m\n{name},0,1\n".encode(page)))
     assert read.conductors[0].name == name
-    assert page in read.notes[0]
+    note = read.findings[0]
+    assert (note.id, note.is_doubt) == ("encoding-guessed", False)
+    assert page in note.finding
 
 
 def test_one_stray_byte_does_not_garble_the_other_names(table):
     read = read_conductors(table(CLEAN.encode() + b"\xe9,,9,9\n"))
     assert read.conductors[0].name == "Фаза А"
-    assert read.notes
+    assert read.findings[0].id == "encoding-guessed"
 
 
 def test_the_encoding_can_be_given(table):

@@ -1,6 +1,5 @@
 """Made-up tables, each of which stands for one way in which a table can be misread."""
 
-import re
 from pathlib import Path
 
 import numpy as np
@@ -8,6 +7,7 @@ import pytest
 from helpers import assert_close, invoke
 
 from linefields.errors import InputError
+from linestudy.judging.findings import doubts_among, notes_among
 from linestudy.section.model.corridor import Corridor
 
 SAMPLES = Path(__file__).parent / "samples"
@@ -28,19 +28,32 @@ READ = {
     "ohm_per_km.csv": (11.39, 0),
     "reverse_flow.csv": (9.395, 3.403),
 }
+#: The identifier of the first doubt, its rows and its heading.
 DOUBTED = {
-    "bonding_on_bare_line.csv": "rows 2 to 4 have a bonding but no shield",
-    "commented_rows.csv": "rows 5 to 7 are commented out but still counted",
-    "dc_bipole.csv": "voltage_to_ground_kv.*ion fields of DC lines are not modelled",
-    "frequency_in_title.csv": "row 1 gives a frequency of 60 Hz.*--frequency-hz",
-    "hidden_rows.xlsx": "rows 2 to 4 are hidden but still counted",
-    "metres_in_mm_column.csv": r"0.03 mm under 'diameter_mm' \(rows 2 to 4\) is an unlikely",
-    "no_phase.csv": "no phase is given for the circuit in rows 2 to 4",
-    "phase_numbers.csv": r"\(1°, 2° and 3°\) cannot be three-phase.*L1, L2 and L3",
-    "sag_typed_once.csv": "sag in row 2 but not in rows 3 and 4",
-    "thousands_point.tsv": "'1.200' under 'current_a'.*may separate thousands",
-    "two_sheets.xlsx": "sheet 'existing'.*conductors in 'proposed' too.*--sheet",
-    "voltage_typed_once.csv": "voltage between phases in row 2 but not in rows 3 and 4",
+    "bonding_on_bare_line.csv": ("bonding-without-shield", (2, 3, 4), ""),
+    "commented_rows.csv": ("commented-rows-counted", (5, 6, 7), ""),
+    "dc_bipole.csv": ("not-three-phase", (2, 3), ""),
+    "frequency_in_title.csv": ("stated-frequency", (), ""),
+    "hidden_rows.xlsx": ("hidden-rows-counted", (2, 3, 4), ""),
+    "metres_in_mm_column.csv": ("unlikely-value", (2, 3, 4), "diameter_mm"),
+    "no_phase.csv": ("not-three-phase", (2, 3, 4), ""),
+    "phase_numbers.csv": ("not-three-phase", (2, 3, 4), ""),
+    "sag_typed_once.csv": ("value-not-repeated", (3, 4), "sag_m"),
+    "thousands_point.tsv": ("point-may-separate-thousands", (2, 3, 4), "current_a"),
+    "two_sheets.xlsx": ("several-sheets", (), ""),
+    "voltage_typed_once.csv": ("value-not-repeated", (3, 4), "voltage_kv"),
+}
+#: The values, names and options that it must quote, in whatever words.
+QUOTED = {
+    "dc_bipole.csv": ("voltage_to_ground_kv", "ion fields"),
+    "frequency_in_title.csv": ("row 1", "60 Hz", "--frequency-hz"),
+    "metres_in_mm_column.csv": ("0.03 mm",),
+    "no_phase.csv": ("no phase",),
+    "phase_numbers.csv": ("1°, 2° and 3°", "L1, L2 and L3"),
+    "sag_typed_once.csv": ("row 2",),
+    "thousands_point.tsv": ("'1.200'",),
+    "two_sheets.xlsx": ("sheet 'existing'", "'proposed'", "--sheet"),
+    "voltage_typed_once.csv": ("row 2",),
 }
 REFUSED = {
     "formula_saved_as_zero.xlsx": "row 2, column current_a: the formula in cell D2",
@@ -70,14 +83,16 @@ def test_every_sample_is_tested():
 def test_it_is_read_with_no_doubt(name):
     line = Corridor.read(SAMPLES / name)
     assert_peaks(line, *READ[name])
-    assert line.doubts() + line.warnings() == []
+    assert line.findings == []
 
 
 @pytest.mark.parametrize("name", DOUBTED)
 def test_it_is_in_doubt(name):
-    doubts = Corridor.read(SAMPLES / name).doubts()
-    assert re.search(DOUBTED[name], doubts[0])
-    assert all(name in doubt and ". To settle this, " in doubt for doubt in doubts)
+    doubts = doubts_among(Corridor.read(SAMPLES / name).findings)
+    first = doubts[0]
+    assert (first.id, first.place.rows, first.place.heading) == DOUBTED[name]
+    assert [quote for quote in QUOTED.get(name, ()) if quote not in first.sentence] == []
+    assert all(doubt.place.table.endswith(name) and doubt.remedy for doubt in doubts)
 
 
 @pytest.mark.parametrize("name", REFUSED)
@@ -109,8 +124,8 @@ def test_the_names_are_found(name, names):
 
 
 def test_wrong_phases_are_not_blamed_on_the_earth():
-    (warning,) = Corridor.read(SAMPLES / "phase_numbers.csv").warnings()
-    assert warning.endswith("Their phases are not 120° apart.")
+    (note,) = notes_among(Corridor.read(SAMPLES / "phase_numbers.csv").findings)
+    assert note.id == "phases-not-even"
 
 
 def test_the_frequency_of_the_title_settles_its_doubt():
@@ -130,8 +145,8 @@ def test_a_dc_line_is_pointed_to_the_voltage_to_ground(table):
     assert Corridor.read(poles).doubts() == []
     static = Corridor.read(poles, frequency_hz=0.001)
     assert_peaks(static, 22.15, 5.285)
-    (doubt,) = static.doubts()
-    assert "ion fields of DC lines are not modelled" in doubt
+    (doubt,) = doubts_among(static.findings)
+    assert doubt.id == "direct-current-ions"
 
 
 @pytest.mark.parametrize(("gmr", "expected"), [("", [14.82, 63.44]), (0.01113, [14.86, 63.17])])

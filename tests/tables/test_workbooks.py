@@ -12,6 +12,7 @@ from openpyxl import Workbook, load_workbook
 from openpyxl.styles import Font
 
 from linefields.errors import InputError
+from linestudy.judging.findings import InputPlace
 from linestudy.runs.cases import read_cases
 from linestudy.section.table.columns import CONDUCTORS
 from linestudy.section.table.places import read_places
@@ -128,8 +129,13 @@ def test_a_number_that_became_a_date_is_refused(table):
 def test_struck_rows_and_stale_formulas_are_doubts(table):
     struck = saved(lambda book: setattr(book["line"]["A3"], "font", Font(strike=True)))
     stale = written(lambda book, _: book.set_calc_mode("manual"))
-    assert "row 3 is struck through but still counted" in read_conductors(table(struck)).doubts[0]
-    assert "calculation is switched off" in read_conductors(table(stale)).doubts[0]
+    for raw, identifier, rows in (
+        (struck, "struck-rows-counted", (3,)),
+        (stale, "calculation-off", ()),
+    ):
+        (doubt,) = read_conductors(table(raw)).findings
+        assert (doubt.id, doubt.is_doubt) == (identifier, True)
+        assert doubt.place == InputPlace("sheet 'line' of line.csv", rows)
 
 
 def test_headings_merged_over_their_row_of_units_are_read(table):

@@ -1,8 +1,18 @@
 """Reading tables: CSV, TSV and xlsx as people save them.
 
-A kind of table is a `Schema` of columns. `read_table` finds the table in a file (`layout`), sorts
-out the rows around its header (`shape`), gives each heading a column and a unit (`headings`),
-judges the columns left over (`extra_columns`), and converts the cells (`reading`).
+A kind of table is a `Schema` of columns. `reading.read_table` takes a file through these stages in
+turn. No stage calls another, and each from the second on records its errors and findings in the
+`Table`.
+
+1. `layout` finds the sheet or the separator, and the header. It gives a `Layout` of rows.
+2. `shape` sets units and remarks apart from the rows of values. It gives `Written` columns.
+3. `headings` gives each column a meaning and a unit, which makes it `Bound`, or leaves it extra.
+4. `selection` keeps one readable column for each meaning.
+5. `extra_columns` judges the columns that have no meaning: is each harmless, a doubt or an error?
+6. `cells` converts the cells of the selected columns to values.
+
+After the fifth stage and the sixth, `required` reports the columns and the cells that are missing.
+The stages look names up in `columns`, `units` and `spelling`, which know nothing of any file.
 """
 
 from .columns import Column, Schema, label, number, parameter

@@ -76,9 +76,9 @@ class Column:
         """Its place in the order of preference for each form of a name; symbols come last."""
         listed = [self.stem, *phrases(self.names)]
         found = {form: len(listed) for p in phrases(self.symbols) for form in _forms(p)}
-        for place, phrase in reversed(list(enumerate(listed))):
+        for preference, phrase in reversed(list(enumerate(listed))):
             essential = tuple(word for word in phrase if word not in _FILLERS)
-            found |= dict.fromkeys(_forms(phrase) | _forms(essential or phrase), place)
+            found |= dict.fromkeys(_forms(phrase) | _forms(essential or phrase), preference)
         return found
 
     @cached_property
@@ -130,8 +130,8 @@ class Column:
             if not kept and self.by_unit and len(unit_text) > 1:
                 return Match(self, unit, dropped, len(self._names), is_symbol=False)
             if forms := _forms(kept) & self._names.keys():
-                place = min(self._names[form] for form in forms)
-                return Match(self, unit, dropped, place, is_symbol=forms <= self._symbols)
+                preference = min(self._names[form] for form in forms)
+                return Match(self, unit, dropped, preference, is_symbol=forms <= self._symbols)
         return None
 
 
@@ -141,13 +141,14 @@ class Match(NamedTuple):
     column: Column
     unit: Unit | None
     dropped_words: int
-    place: int
+    #: The rank of the name among the column's names. The documented name has 0.
+    preference: int
     is_symbol: bool
 
     @property
     def exact(self) -> bool:
         """Whether the heading is the documented name, in any unit."""
-        return not (self.dropped_words or self.place)
+        return not (self.dropped_words or self.preference)
 
 
 def number(name: str, meaning: str, **details: Any) -> Column:
@@ -192,7 +193,7 @@ def matches(heading: str, columns: tuple[Column, ...]) -> tuple[Match, ...]:
     ]
     fewest = min((match.dropped_words for match in found), default=0)
     best = [match for match in found if match.dropped_words == fewest]
-    return tuple(sorted(best, key=lambda match: (match.unit is None, match.place)))
+    return tuple(sorted(best, key=lambda match: (match.unit is None, match.preference)))
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,13 +2,14 @@
 
 import re
 
+from linefields.errors import suggestion
+
 from . import units
 from .columns import Column, label, matches, number
 from .layout import is_number
-from .shape import Written
-from .spelling import phrases, squashed, words
+from .spelling import phrases, words
 from .table import Table, listed, rows_in_words
-from .units import Unit
+from .written import NO_HEADING, Written
 
 _NOTE_WORDS = (
     "note|notes|comment|comments|remark|remarks|description|Bemerkung|Bemerkungen|Anmerkung|"
@@ -38,35 +39,8 @@ _RECORDS = (
     ),
 )
 _SERIAL = label("no", "a serial number", names="nr, #, number, row, index, item, pos, номер, № п/п")
-_PLACEHOLDERS = ("-", "--", "–", "—", "−", "n/a", "n.a.")
 _FIGURES = re.compile(r"[~≈<>≤≥±]?\s*[-+−]?\d[\d\s.,/x×±*–-]*")
 _DATE = re.compile(r"\d{1,4}([-./])\d{1,2}\1\d{2,4}")
-
-
-def is_placeholder(cell: object) -> bool:
-    """Whether a cell only says that it is empty."""
-    return isinstance(cell, str) and cell.lower() in _PLACEHOLDERS
-
-
-def quoted(written: Written) -> str:
-    """A column's heading in a form that can stand between the quotes of an option."""
-    safe = " ".join(re.sub(r'["$`\\;=!]', " ", written.heading).split())
-    return safe if squashed(safe) else f"column {written.position + 1}"
-
-
-def own_unit(written: Written) -> Unit | None:
-    """The unit that a column states in brackets, at the end of its heading, or under it."""
-    heading = re.sub(r"\brms\b", "", written.heading, flags=re.IGNORECASE)
-    bracketed = re.findall(r"[(\[]([^)\]]+)", heading)
-    after_comma = re.findall(r"(?:,|\bin )([^,]+)$", heading)
-    stated = [units.find(text) for text in (written.unit_below, *bracketed, *after_comma)]
-    # The "kV" of "Sag of the 400 kV line" is not its unit, and the "H" of "Tower H" is none.
-    parts = words(re.sub(r"\b\d+\s*\w+", "", heading))
-    stem, last = units.ending(parts)
-    if "_" in heading or len("".join(parts[len(stem) :]).replace("in", "")) > 1:
-        stated.append(last)
-    stated += [units.find(word) for word in parts if word in "°%" or (word[1:] and word != "in")]
-    return next(filter(None, stated), None)
 
 
 def _holds_figures(cell: object) -> bool:
@@ -87,13 +61,13 @@ def _is_harmless(written: Written) -> bool:
     if written.heading == "#" or matches(written.heading, (_SERIAL,)):
         return len(set(cells)) == len(cells)
     notes = any(word in words(written.heading) for (word,) in phrases(_NOTE_WORDS))
-    return (notes and not own_unit(written)) or bool(matches(written.heading, _RECORDS))
+    return (notes and not written.stated_unit) or bool(matches(written.heading, _RECORDS))
 
 
 def _remedy(written: Written, absent: list[Column]) -> str:
     """How to settle a column of numbers. It names only columns that fit the stated unit."""
-    heading, unit = quoted(written), own_unit(written)
-    ignore = f'give --ignore-column "{heading}" if it does not matter'
+    heading, unit = written.option_name, written.stated_unit
+    ignore = f"give {written.ignore_option} if it does not matter"
     fitting = [column.named(unit) for column in absent if column.takes(unit)]
     if unit and not fitting:
         return f"{ignore}, or else convert its numbers and put them in the column where they belong"
@@ -113,57 +87,91 @@ def _doubt_swallowed_rows(table: Table, written: Written) -> None:
     if rows := [row for row, cell in written.cells.items() if swallowing.search(str(cell))]:
         table.doubt(
             "unclosed-quote",
-            f"the text under {quoted(written)!r} in {rows_in_words(rows)} seems to have taken in "
-            "the rows below it, which are then not counted",
+            f"the text under {written.option_name!r} in {rows_in_words(rows)} seems to have "
+            "taken in the rows below it, which are then not counted",
             "close the quotation mark in that cell",
             rows=rows,
-            heading=written.heading,
+            heading=written.title,
         )
 
 
-def judge_unused(table: Table, unused: list[Written], keys: set[str], first: int) -> set[str]:
+def _refuse_misspelt(table: Table, written: Written, column: Column) -> None:
+    _, unit = units.ending(words(written.heading))
+    name = column.named(unit) if unit else "_".join(column.stem)
+    reason = f"there is no such column; did you mean {name}?"
+    table.problem_under(table.header_row, written.heading, reason)
+
+
+def _refuse_unknown(table: Table, written: Written) -> None:
+    names = [column.name for column in table.schema.columns]
+    reason = f"there is no such column; {suggestion(written.heading, names)}"
+    table.problem_under(table.header_row, written.heading, reason)
+
+
+def _doubt_numbers(table: Table, written: Written, absent: list[Column]) -> None:
+    table.doubt(
+        "numbers-unused",
+        f"the column {written.option_name!r} holds numbers but was not understood, so it is not "
+        "used",
+        _remedy(written, absent),
+        rows=[table.header_row],
+        heading=written.title,
+    )
+
+
+def _doubt_choices(table: Table, written: Written, column: Column) -> None:
+    heading = written.option_name
+    table.doubt(
+        "choices-unused",
+        f"the column {heading!r} seems to give the {column.meaning}, but its heading was not "
+        "understood, so it is not used",
+        f'give --column "{heading}={column.name}" if it does, or else {written.ignore_option}',
+        rows=[table.header_row],
+        heading=written.title,
+    )
+
+
+def _note_harmless(table: Table, harmless: list[Written]) -> None:
+    """One note names them all, so its place has a heading only if there is just one."""
+    if headings := [written.heading for written in harmless if written.heading]:
+        table.note(
+            "columns-unused",
+            f"these columns are not used: {listed(map(repr, headings), most=30)}",
+            rows=[table.header_row],
+            heading=headings[0] if len(headings) == 1 else "",
+        )
+
+
+def judge_extra_columns(table: Table, extra: list[Written], named_keys: set[str]) -> set[str]:
     """Record an error, a doubt or a note for each column, and return the keys of misspelt ones.
 
-    `keys` are those that the table has. Its first heading is at the position `first`.
+    `named_keys` are the meanings that the table's other columns have.
     """
-    absent = [column for column in table.schema.columns if column.key not in keys]
-    stems = {column.stem for column in table.schema.columns if column.key in keys}
-    wanted = [column for column in absent if not column.minor and column.stem not in stems]
-    misspelt, passed = set(), []
-    for written in unused:
-        heading, cells = quoted(written), list(written.cells.values())
+    columns = table.schema.columns
+    absent = [column for column in columns if column.key not in named_keys]
+    named_stems = {column.stem for column in columns if column.key in named_keys}
+    wanted = [column for column in absent if not column.minor and column.stem not in named_stems]
+    misspelt, harmless = set(), []
+    for written in extra:
+        if table.schema.strict and written.heading:
+            _refuse_unknown(table, written)
+            continue
+        cells = list(written.cells.values())
         _doubt_swallowed_rows(table, written)
-        chosen = [c for c in absent if any(c.choice(cell) for cell in cells)]
-        if not written.heading and written.position > first:
-            reason = "this cell has no heading; is there a stray separator or decimal comma?"
-            table.problem_under(min(written.cells), str(written.position + 1), reason)
+        if written.is_stray:
+            table.problem_under(min(written.cells), str(written.position + 1), NO_HEADING)
         elif _is_harmless(written):
-            passed.append(written)
+            harmless.append(written)
         elif column := next((c for c in wanted if c.is_misspelt(written.heading)), None):
-            unit = units.ending(words(written.heading))[1]
-            name = column.named(unit) if unit else "_".join(column.stem)
-            reason = f"there is no such column; did you mean {name}?"
-            table.problem_under(table.header_row, written.heading, reason)
+            _refuse_misspelt(table, written, column)
             misspelt.add(column.key)
         elif any(map(_holds_figures, cells)):
-            table.doubt(
-                "numbers-unused",
-                f"the column {heading!r} holds numbers but was not understood, so it is not used",
-                _remedy(written, absent),
-                heading=heading,
-            )
-        elif chosen:
-            table.doubt(
-                "heading-not-understood",
-                f"the column {heading!r} seems to give the {chosen[0].meaning}, but its heading "
-                "was not understood, so it is not used",
-                f'give --column "{heading}={chosen[0].name}" if it does, or else '
-                f'--ignore-column "{heading}"',
-                heading=heading,
-            )
+            _doubt_numbers(table, written, absent)
+        elif column := next((c for c in absent if any(map(c.choice, cells))), None):
+            _doubt_choices(table, written, column)
         else:
-            passed.append(written)
-            table.unknown |= {heading: cells} if cells else {}
-    if headings := [repr(written.heading) for written in passed if written.heading]:
-        table.note("columns-unused", f"these columns are not used: {listed(headings, most=30)}")
+            harmless.append(written)
+            if cells:
+                table.unknown[written.option_name] = cells
+    _note_harmless(table, harmless)
     return misspelt

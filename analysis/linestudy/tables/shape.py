@@ -1,45 +1,22 @@
-"""Sort out the rows around a header: units, groups of headings, second tables and footnotes."""
-
-import re
-from itertools import zip_longest
-from typing import Any, NamedTuple
+"""Sort out the rows around a header, and turn the rows of values into columns."""
 
 from linefields.errors import InputError
 
-from . import units
-from .columns import Schema, matches
+from .columns import Schema
+from .header_rows import completed_headings, counts_columns, is_units_row, texts_of
 from .layout import Layout, is_number, named
 from .options import ReadOptions
+from .remarks import comments_among, footnotes_of, is_commented
 from .table import Table, listed, rows_in_words
 from .workbook import Row
+from .written import NO_HEADING, Written
 
-#: Several of these in one cell are a row that was pasted with the wrong separator.
-_FURTHER_NUMBER = re.compile(r"[,;|\s]-?\d[\d.]*(?=[,;|\s]+-?\d|$)")
-_COMMENT = re.compile(r"#(?!\s?\d)|//")  # but "#1" can be a name
-#: How the notes and the signatures under a table begin.
-_FOOTER = re.compile(
-    r"(notes?|remarks?|legend|prepared|checked|approved|anmerkung(en)?|hinweise?|quelle|erstellt|"
-    r"bearbeitet|geprüft|примечани[ея]|приміт(ка|ки)|разработал|выполнил|проверил|розробив|"
-    r"виконав|перевірив)\b|(source|date|datum|дата)\s*(:|$)|\*+\s",
-    re.IGNORECASE,
-)
-
-
-class Written(NamedTuple):
-    """A column as it stands in the file: its place, heading, unit below that, and filled cells."""
-
-    position: int
-    heading: str
-    unit_below: str
-    cells: dict[int, Any]
-
-
-def _one_line(cell: object) -> str:
-    return "" if cell is None else " ".join(str(cell).split())
-
-
-def _is_comment(row: Row) -> bool:
-    return bool(_COMMENT.match(str(row.cells[0])))
+#: The identifier of the doubt for each way in which a row can be set aside.
+_SET_ASIDE = {
+    "hidden": "hidden-rows-counted",
+    "struck through": "struck-rows-counted",
+    "commented out": "commented-rows-counted",
+}
 
 
 def _is_header(row: Row, schema: Schema, options: ReadOptions) -> bool:
@@ -51,7 +28,7 @@ def _is_header(row: Row, schema: Schema, options: ReadOptions) -> bool:
 
 def _refuse_transposed(table: Table, layout: Layout, options: ReadOptions) -> None:
     schema, rows = table.schema, [*layout.title, layout.header, *layout.body[:50]]
-    firsts = [next(cell for cell in row.cells if cell is not None) for row in rows]
+    firsts = [row.filled[0] for row in rows]
     down = set(named(firsts, schema, options))
     across = named(layout.header.cells, schema, options)
     if len(down) > len(across) == 1 and not schema.missing(down):
@@ -64,99 +41,88 @@ def _refuse_transposed(table: Table, layout: Layout, options: ReadOptions) -> No
 def _refuse_second_table(table: Table, layout: Layout, options: ReadOptions) -> None:
     """Two blocks may be parts of one whole or alternatives, and only their author knows which."""
     rows = [*layout.title, layout.header, *layout.body]
-    headers = [
-        row.number
-        for index, row in enumerate(rows)
-        if (row is layout.header or _is_header(row, table.schema, options))
-        and any(is_number(cell) for below in rows[index + 1 : index + 3] for cell in below.cells)
-    ]
+    headers = []
+    for index, row in enumerate(rows):
+        if row is layout.header or _is_header(row, table.schema, options):
+            next_two = rows[index + 1 : index + 3]  # the first may be a row of units
+            if any(is_number(cell) for below in next_two for cell in below.cells):
+                headers.append(row.number)
     # Rows that touch are the tiers of one header.
     starts = [number for number in headers if number - 1 not in headers]
     if len(starts) > 1:
+        first, second, *_ = starts
         raise InputError(
-            f"{table.source}, row {starts[1]}: a second table begins here, below the one in row "
-            f"{starts[0]}. If both belong together, put all {table.schema.kind} under one header. "
+            f"{table.source}, row {second}: a second table begins here, below the one in row "
+            f"{first}. If both belong together, put all {table.schema.kind} under one header. "
             "If they are alternatives, put each in a sheet or a file of its own."
         )
 
 
-def _headings(layout: Layout, schema: Schema) -> list[str]:
-    """The headings, each completed by the row above if that says "Shield" over "Diameter"."""
-    headings = [_one_line(cell) for cell in layout.header.cells]
-    if not layout.title or layout.title[-1].number != layout.header.number - 1:
-        return headings
-    above = [_one_line(cell) for cell in layout.title[-1].cells]
-    if not any(above[1:]):
-        return headings
-    taken = {match.column for heading in headings for match in matches(heading, schema.columns)}
-    group = ""
-    for index, (heading, upper) in enumerate(zip_longest(headings, above[: len(headings)])):
-        group = upper or (group if heading else "")
-        whole = f"{group} {heading}".strip()
-        meant = {match.column for match in matches(whole, schema.columns)}
-        # "Coordinates (m)" over "X" leaves the meaning as it is, and adds the unit.
-        own = {m.column for m in matches(heading, schema.columns) if not m.unit}
-        others = taken - own if upper or (len(heading) == 1 and not units.find(group)) else taken
-        # A name such as diameter_m stands alone. A group ends where it stops making sense.
-        if meant and not meant & others and "_" not in heading:
-            headings[index] = whole
-        else:
-            group = ""
-    return headings
-
-
-def _is_units_row(row: Row, headings: list[str], schema: Schema) -> bool:
-    return not any(map(is_number, row.cells)) and any(
-        isinstance(cell, str)
-        and units.find(cell)
-        and any(match.column.unit for match in matches(heading, schema.columns))
-        for heading, cell in zip(headings, row.cells, strict=False)
+def _without_numbering(table: Table, body: list[Row]) -> list[Row]:
+    """The body without a first row that only numbers the columns."""
+    if len(body) < 2 or not counts_columns(body[0], table.schema):
+        return body
+    numbering, *rest = body
+    table.note(
+        "column-numbering-skipped",
+        f"row {numbering.number} is taken to number the columns, and is not used",
+        rows=[numbering.number],
     )
+    return rest
 
 
-def _counts_columns(row: Row, schema: Schema) -> bool:
-    """Whether a row only numbers the columns, as in the tables of Ukrainian and Russian reports."""
-    cells = [str(cell).removesuffix(".0") for cell in row.cells if cell is not None]
-    return not schema.strict and len(cells) > 4 and cells == [str(n + 1) for n in range(len(cells))]
+def _without_remarks(table: Table, layout: Layout, body: list[Row]) -> list[Row]:
+    """The body without its comments and footnotes, which go to `table.remarks` with the title."""
+    comments = comments_among(body)
+    if any(column.required for column in table.schema.columns):
+        body = [row for row in body if row not in comments]
+    footnotes = footnotes_of(body, table.schema)
+    if numbers := [row.number for row in footnotes]:
+        table.note(
+            "text-taken-as-remark",
+            f"the text in {rows_in_words(numbers)} is taken as a remark",
+            rows=numbers,
+        )
+    remarks = (*layout.title, *layout.remarks, *comments, *footnotes)
+    table.remarks = {row.number: row.cells for row in remarks}
+    return body[: len(body) - len(footnotes)]
 
 
-def _footnotes(body: list[Row], schema: Schema) -> list[Row]:
-    """The notes at the end of a table, which follow a blank row or begin as notes do."""
-    if sum(column.required for column in schema.columns) < 2:
-        return []  # a lone cell may be a whole row
-    start = len(body)
-    for index in range(len(body) - 1, 0, -1):
-        first, *others = (cell for cell in body[index].cells if cell is not None)
-        dates = 0 if str(first).startswith("*") else 1  # a star may also mark an ordinary row
-        is_footer = _FOOTER.match(str(first)) and sum(map(is_number, others)) <= dates
-        is_pasted = len(_FURTHER_NUMBER.findall(str(first))) > 1
-        if not is_footer and (others or is_number(first) or is_pasted):
-            break
-        if is_footer or body[index].number > body[index - 1].number + 1:
-            start = index
-    return body[start:]
+def _refuse_wrong_length(table: Table, body: list[Row]) -> None:
+    if not body:
+        raise InputError(
+            f"{table.source}: there are no rows below the header in row {table.header_row}"
+        )
+    if len(body) > table.schema.max_rows:
+        raise InputError(
+            f"{table.source}: it has more than {table.schema.max_rows} rows, the limit"
+        )
 
 
-def _doubt_rows(table: Table, layout: Layout, body: list[Row]) -> None:
-    """Doubt rows that are counted although they are set aside, and the other way round."""
+def _doubt_rows_set_aside(table: Table, body: list[Row]) -> None:
+    """Doubt rows that are counted although their author seems to have set them aside."""
     aside: dict[str, list[int]] = {}
     for row in body:
-        if how := row.aside or ("commented out" if _is_comment(row) else ""):
+        if how := row.aside or ("commented out" if is_commented(row) else ""):
             aside.setdefault(how, []).append(row.number)
     for how, numbers in aside.items():
+        verb = "are" if len(numbers) > 1 else "is"
         table.doubt(
-            "rows-set-aside",
-            f"{rows_in_words(numbers)} {'are' if numbers[1:] else 'is'} {how} but still counted",
+            _SET_ASIDE[how],
+            f"{rows_in_words(numbers)} {verb} {how} but still counted",
             "delete what does not belong to the table, and make the rest ordinary rows",
             rows=numbers,
         )
-    width = sum(cell is not None for cell in layout.header.cells)
-    enough = max(2, min(3, width))
+
+
+def _doubt_values_above(table: Table, layout: Layout) -> None:
+    """Doubt rows that are not counted although they look like rows of values."""
+    fewest_numbers = 3 if len(layout.header.filled) >= 3 else 2
     above = []
     for row in layout.title:
-        figures = sum(map(is_number, row.cells))
-        texts = len(row.cells) - row.cells.count(None) - figures
-        if figures >= max(enough, texts + 1) and not _is_comment(row):
+        numbers = sum(map(is_number, row.cells))
+        texts = len(row.filled) - numbers
+        if numbers >= fewest_numbers and numbers > texts and not is_commented(row):
             above.append(row.number)
     if above:
         table.doubt(
@@ -185,56 +151,47 @@ def _doubt_workbook(table: Table, layout: Layout) -> None:
         )
 
 
+def _refuse_overlong_rows(table: Table, body: list[Row], width: int) -> None:
+    """A decimal comma pushes the last cell of a row out of the table, even if that is empty."""
+    if len({len(row.cells) for row in body}) == 1:
+        return  # every row ends in the same separators
+    for row in body:
+        overhang = row.cells[width:]
+        if overhang and not any(overhang):
+            table.problem_under(row.number, str(width + 1), NO_HEADING)
+
+
+def _columns(headings: list[str], units_row: list[str], body: list[Row]) -> list[Written]:
+    """Each column that has a heading or a filled cell."""
+    columns = []
+    for position in range(max(len(headings), *(len(row.cells) for row in body))):
+        heading = headings[position] if position < len(headings) else ""
+        below = units_row[position] if position < len(units_row) else ""
+        unit_below = "" if below == heading else below  # a heading may be merged over both rows
+        cells = {row.number: row.cells[position] for row in body if position < len(row.cells)}
+        filled = {number: cell for number, cell in cells.items() if cell is not None}
+        is_stray = not heading and any(headings[:position])
+        if heading or filled:
+            columns.append(Written(position, heading, unit_below, filled, is_stray))
+    return columns
+
+
 def written_columns(table: Table, layout: Layout, options: ReadOptions) -> list[Written]:
     """The columns of a table as written. Its row numbers and remarks go into `table`."""
-    schema = table.schema
     _refuse_transposed(table, layout, options)
     _refuse_second_table(table, layout, options)
-    headings, body = _headings(layout, schema), layout.body
-    below: list[Any] = []
-    if body and _is_units_row(body[0], headings, schema):
-        below, body = body[0].cells, body[1:]
-    if body[1:] and _counts_columns(body[0], schema):
-        table.note(
-            "columns-numbered",
-            f"row {body[0].number} is taken to number the columns, and is not used",
-            rows=[body[0].number],
-        )
-        body = body[1:]
-    # A remark with a comma in it has several cells.
-    remarks = [row for row in body if _is_comment(row) and not any(map(is_number, row.cells))]
-    if any(column.required for column in schema.columns):
-        body = [row for row in body if row not in remarks]
-    footnotes = _footnotes(body, schema)
-    body = body[: len(body) - len(footnotes)]
-    if not body:
-        raise InputError(
-            f"{table.source}: there are no rows below the header in row {table.header_row}"
-        )
-    if len(body) > schema.max_rows:
-        raise InputError(f"{table.source}: it has more than {schema.max_rows} rows, the limit")
-    if footnotes:
-        table.note(
-            "remark-below",
-            f"the text in {rows_in_words(r.number for r in footnotes)} is taken as a remark",
-            rows=(r.number for r in footnotes),
-        )
-    table.rows = {row.number: {} for row in body}
-    table.remarks = {
-        row.number: row.cells for row in (*layout.title, *layout.remarks, *remarks, *footnotes)
-    }
-    _doubt_rows(table, layout, body)
-    _doubt_workbook(table, layout)
 
-    if len({len(row.cells) for row in body}) > 1:
-        for row in body:  # a decimal comma pushes the last cell out, even if that is empty
-            if row.cells[len(headings) :] and not any(row.cells[len(headings) :]):
-                reason = "this cell has no heading; is there a stray separator or decimal comma?"
-                table.problem_under(row.number, str(len(headings) + 1), reason)
-    columns = []
-    for index in range(max(len(headings), *(len(row.cells) for row in body))):
-        heading, unit = (_one_line(r[index]) if index < len(r) else "" for r in (headings, below))
-        cells = {r.number: r.cells[index] for r in body if index < len(r.cells)}
-        filled = {number: cell for number, cell in cells.items() if cell is not None}
-        columns.append(Written(index, heading, "" if unit == heading else unit, filled))
-    return [column for column in columns if column.heading or column.cells]
+    headings, body = completed_headings(layout, table.schema), layout.body
+    units_row: list[str] = []
+    if body and is_units_row(body[0], headings, table.schema):
+        units_row, body = texts_of(body[0]), body[1:]
+    body = _without_numbering(table, body)
+    body = _without_remarks(table, layout, body)
+    _refuse_wrong_length(table, body)
+    table.rows = {row.number: {} for row in body}
+
+    _doubt_rows_set_aside(table, body)
+    _doubt_values_above(table, layout)
+    _doubt_workbook(table, layout)
+    _refuse_overlong_rows(table, body, len(headings))
+    return _columns(headings, units_row, body)

@@ -34,6 +34,11 @@ class Row(NamedTuple):
     cells: list[Any]
     aside: str = ""
 
+    @property
+    def filled(self) -> list[Any]:
+        """Its cells that are not empty."""
+        return [cell for cell in self.cells if cell is not None]
+
 
 @contextmanager
 def _damage_reported() -> Iterator[None]:
