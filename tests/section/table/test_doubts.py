@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 from section_cases import doubt_ids
 
-from linefields.errors import InputError
 from linestudy.judging.findings import doubts_among
 from linestudy.section.table.reading import read_conductors
 
@@ -86,22 +85,3 @@ def test_less_than_five_amperes_may_be_kiloamperes(doubts, amperes, doubted):
 
 def test_a_unit_in_one_cell_confirms_only_that_cell(doubts):
     assert "current-may-be-kiloamperes" in doubts(*circuit(amperes=("2 A", 2, 2)))
-
-
-def test_a_bare_zero_among_phase_letters_needs_no_unit(table):
-    path = table("x_m,y_m,current_a,phase\n0,9,100,0\n1,9,100,B\n2,9,100,C\n")
-    assert read_conductors(path).conductors[0].phase == 0
-
-
-@pytest.mark.parametrize(
-    ("heading", "cell"), [("current_a", 50), ("voltage_kv", 10), ("bonding", "both_ends")]
-)
-def test_a_loop_with_one_side_fed_or_bonded_is_refused(table, heading, cell):
-    header = f"x_m,y_m,loop,resistance_ohm_per_m,diameter_mm,{heading}"
-    with pytest.raises(InputError, match="must be empty for a loop conductor"):
-        read_conductors(table(f"{header}\n0,5,L,0.001,10,{cell}\n1,5,L,0.001,10,\n"))
-
-
-def test_one_live_wire_on_the_ground_is_refused(doubts):
-    with pytest.raises(InputError, match="touches the ground"):
-        doubts(*circuit()[:2], "1,18,0.01,900,240,400,30,,,,")

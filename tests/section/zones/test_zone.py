@@ -1,9 +1,12 @@
+"""The zone in which the magnetic field exceeds a limit, at any height."""
+
 from dataclasses import replace
 
 import numpy as np
 import pytest
 from helpers import assert_close
 from scipy.constants import mu_0
+from section_cases import wire_field
 
 from linefields.fields.arrays import points_at
 from linestudy.section.model.corridor import Corridor
@@ -113,3 +116,13 @@ def test_with_sag_the_zone_is_the_largest_along_the_span(limit):
     assert found.top > 25  # the height at the tower, though no conductor is above 14 m at mid-span
     drawn = np.vstack(found.outlines)
     assert_close([drawn[:, 1].min(), drawn[:, 1].max()], [found.bottom, found.top], 0.005)
+
+
+@pytest.mark.slow
+def test_the_drawn_zone_of_a_sagging_wire_has_straight_sides():
+    # The zone is a circle that slides up with the wire, so its side is one radius from the wire.
+    line = Corridor([Conductor(0, 30, current=100, sag=16, span=400)], 50)
+    (outline,) = zone(line, wire_field(100, 1)).outlines
+    side = outline[(outline[:, 1] > 15) & (outline[:, 1] < 27)]
+    assert len(side) > 20
+    assert_close(np.abs(side[:, 0]), 1, 0.02)
