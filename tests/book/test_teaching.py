@@ -78,7 +78,7 @@ def test_markup_becomes_numbers_captions_and_references():
         "It is {glue:text}`error:.1f` % {cite:p}`rozov_loop`; see [the primer](primer.ipynb#x).\n\n"
         '```{glue:figure} map\n:name: a-map\n:alt: "Words."\n\n'
         "**Map.** At {glue:text}`error`.\n```\n\n"
-        "{source}`fields.wires.magnetic_field`\n\n"
+        "{source}`fields.wires.magnetic_field`, {source}`linestudy.assess`\n\n"
         "```{admonition} When to trust it\n:class: tip\nAlways.\n\nNearly.\n```"
     )
     cells = [
@@ -88,7 +88,7 @@ def test_markup_becomes_numbers_captions_and_references():
     prose, _, references = plain({"cells": cells})["cells"]
     assert prose["source"] == (
         "It is 4.1 % [1]; see the primer.\n\n**Map.** At 4.1254.\n\n"
-        "In the package: `linefields.fields.wires.magnetic_field`\n\n"
+        "In the package: `linefields.fields.wires.magnetic_field`, `linestudy.assess`\n\n"
         "> **When to trust it**\n>\n> Always.\n>\n> Nearly."
     )
     assert "1. Rozov, V. Yu." in references["source"]

@@ -64,12 +64,15 @@ def _markdown(text: str, quoted: Mapping[str, str], cited: list[str]) -> str:
         cited.extend(key for key in keys if key not in cited)
         return "[" + ", ".join(str(cited.index(key) + 1) for key in keys) + "]"
 
+    def source(match: re.Match[str]) -> str:
+        return f"`{match[1]}`" if match[1].startswith("linestudy.") else f"`linefields.{match[1]}`"
+
     def box(match: re.Match[str]) -> str:
         lines = [f"**{match[2]}**", "", *match[4].strip().splitlines()]
         return "\n".join(f"> {line}".rstrip() for line in lines)
 
     text = _SOURCE_PARAGRAPH.sub("In the package: ", text)
-    text = _SOURCE.sub(r"`linefields.\1`", text)
+    text = _SOURCE.sub(source, text)
     text = _COMMENT_OR_TARGET.sub("", text)
     text = _FIGURE.sub(lambda match: match[4].strip(), text)
     text = _BOX.sub(box, text)
