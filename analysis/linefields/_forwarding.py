@@ -32,7 +32,7 @@ MOVES = {
     "linefields.figures.your_site": _Move(["reports.figures.site"]),
     "linefields.reports": _Move([]),
     "linefields.reports.your_line": _Move(["reports.line"]),
-    "linefields.reports.your_site": _Move(["reports.site"]),
+    "linefields.reports.your_site": _Move(["reports.site", "reports.loops"]),
     "linefields.route": _Move(["site.model.route"]),
     "linefields.route.design": _Move(["design"]),
     "linefields.route.design.lessons": _Move(["lessons.loops"]),

@@ -3,7 +3,7 @@
 import pytest
 
 from linefields.resources import DATA
-from linestudy.reports import site_tables
+from linestudy.reports import loops
 from linestudy.section.settings import LineSettings
 from linestudy.studies.line import LineStudy
 from linestudy.studies.site import SiteStudy
@@ -26,7 +26,7 @@ def test_a_site_that_is_undecided_without_its_loops_is_not_said_to_need_none(tab
     assert looped.before.verdict == bare.verdict
     assert looped.verdict.overall == "met"
     assert "No mitigation" not in looped.recommendation()
-    assert [row[1] for row in site_tables.measures(looped).rows] == ["yes", "not sure"]
+    assert [row[1] for row in loops.comparison(looped).rows] == ["yes", "not sure"]
 
 
 @pytest.mark.parametrize(

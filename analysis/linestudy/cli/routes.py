@@ -9,7 +9,7 @@ import click
 from linefields.csv_text import csv_text
 from linestudy.judging.findings import sentences
 
-from . import judging, options
+from . import designing, judging, options
 
 _ROWS_AT_A_TIME = 100_000
 _PLAIN_NAME = re.compile(r"\w[\w .+-]*")
@@ -19,15 +19,6 @@ _reading = options.together(
     click.option("--loops", metavar="FILE", help="Passive loops that are in place."),
     options.number("--load-factor", "Multiplies every current.  [default: 1]"),
     options.reading,
-)
-_design = options.together(
-    click.option("--design-loop", is_flag=True, help="Design a loop, and write DIR/loops.csv."),
-    options.number("--loop-cross-section-mm2", "Copper of that loop."),
-    options.number("--loop-clearance-m", "Its least clearance from the cables."),
-    options.number("--loop-cover-m", "The least depth of soil above it."),
-    options.number("--trench-width-m", "Width of the trench that it must fit in."),
-    options.number("--loop-temperature-c", "The highest temperature of its conductor."),
-    options.number("--soil-temperature-c", "Temperature of the soil near the loaded cables."),
 )
 
 
@@ -84,7 +75,7 @@ def points(route: str, places: str, loops: str | None, **flags: Any) -> None:
 @_route
 @judging.limit
 @_reading
-@_design
+@designing.flags
 @judging.project
 @click.option("--out", type=Path, metavar="DIR", help="Folder for the report and the files.")
 def site(out: Path | None, **flags: object) -> None:
@@ -104,7 +95,6 @@ def site(out: Path | None, **flags: object) -> None:
     )
     options.warn(results["warnings"])
     judging.print_verdict(results)
-    if results["design_outcome"]:
-        click.echo(results["design_outcome"])
+    designing.print_design(results)
     if out:
         click.echo(f"Report: {out / 'report.html'}")

@@ -9,11 +9,10 @@ from linestudy.site.cautions import sections
 from linestudy.site.scenario import SiteScenario
 from linestudy.studies.site import SiteStudy
 
-from . import inputs, site_method, site_tables
+from . import inputs, loops, site_method, site_tables
 from . import summary as first_page
 from .document import Block, Figure, Group, Paragraph, Report, Run, Section
 from .figures import site as figures
-from .figures.loops import drawing
 from .wording import counted, exact, field, fixed, reach, without_folder
 
 _NO_BAND = (
@@ -82,32 +81,6 @@ def places(study: SiteStudy) -> Block:
     return site_tables.places(study) if study.places else Paragraph("No places were listed.")
 
 
-def _loops(study: SiteStudy) -> list[Block]:
-    """The loops, with a drawing and the tables for building each designed one."""
-    design, blocks = study.design, list[Block]()
-    if design and not design.added:
-        blocks.append(Paragraph(design.outcome))
-    if study.loops:
-        blocks += [site_tables.measures(study), site_tables.loops(study)]
-    if design is None:
-        return blocks
-    for index, built in enumerate(design.added):
-        caption = f"Loop {built.loop.name}, with its dimensions."
-        blocks += [
-            Paragraph(built.description),
-            Figure(f"loop_{index + 1}", partial(drawing, design, index), caption),
-            site_tables.corners(built),
-            *([site_tables.cores(built)] if built.cores else []),
-        ]
-    return blocks
-
-
-def loops(study: SiteStudy) -> Group:
-    """The loops and their effect. The chapter shows their drawings itself."""
-    blocks = [block for block in _loops(study) if not isinstance(block, Figure)]
-    return Group(blocks or [Paragraph("There are no loops.")])
-
-
 def _inputs(study: SiteStudy) -> list[Block]:
     settings, route = study.settings, study.route
     axes = (
@@ -155,7 +128,7 @@ def page(study: SiteStudy, run: Run) -> str:
         Section("Zone", in_plan),
         Section("Field against distance", across),
         Section("Places", at_places),
-        Section("Mitigation by passive loops", _loops(study)),
+        Section("Mitigation by passive loops", loops.blocks_of(study)),
         Section("Uncertainty", [Paragraph(_NO_BAND)]),
         Section("Method", site_method.steps_of(study)),
         Section("Assumptions", [site_method.assumptions(study)]),

@@ -3,6 +3,7 @@
 from linestudy.site.cautions import sections
 from linestudy.studies.site import SiteStudy
 
+from . import loops
 from .document import Block, Paragraph, ReportTable
 from .method import (
     BONDED_SHIELDS,
@@ -10,7 +11,6 @@ from .method import (
     EITHER_WAY,
     LIMITS,
     RESULTANT,
-    SINGLE_LOOP,
     STEADY,
     SURROUNDINGS,
     assumed,
@@ -40,21 +40,7 @@ def steps_of(study: SiteStudy) -> list[Block]:
         "line, rounded up to a centimetre."
     )
     steps.append(Paragraph(peak, "Peak and zone"))
-    if study.loops:
-        loops = (
-            "The current in each loop follows from its resistance, and from the self and mutual "
-            "inductances of the real paths of all loops and conductors. A steel core is a lumped "
-            "inductance that couples a loop with one conductor."
-        )
-        steps.append(Paragraph(loops, "Passive loops", [SINGLE_LOOP]))
-    if study.design and study.design.added:
-        design = (
-            "The corners and the cores are varied to find the least loss that meets the limit "
-            "within the stated clearance, cover, trench width and temperature. The results are "
-            "then computed afresh from the rounded dimensions."
-        )
-        steps.append(Paragraph(design, "Design"))
-    return [*steps]
+    return [*steps, *loops.steps_of(study)]
 
 
 def assumptions(study: SiteStudy) -> ReportTable:
