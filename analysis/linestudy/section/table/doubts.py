@@ -27,6 +27,12 @@ def _unconfirmed(table: Table, rows: Rows, key: str) -> bool:
     return not all(any((number, k) in table.confirmed for k in keys) for number in rows)
 
 
+def _phase_heading(table: Table) -> str:
+    """The heading of the angles, or that of the phase letters if they stand in for the angles."""
+    by_letters = "phase_letter" in table.given and "phase" not in table.given
+    return table.heading("phase_letter" if by_letters else "phase")
+
+
 def _is_unbalanced(circuit: Rows, sets: list[list[int]]) -> bool:
     """Whether the conductors outside the sets upset a circuit, as no neutral or return would."""
     loaded = any(c.current for c in circuit.values())
@@ -67,7 +73,7 @@ def _phases(table: Table, label: str, circuit: Rows, sets: list[list[int]]) -> N
         )
     elif not between_phases:
         remedy += ". If the currents are meant to return elsewhere, give each its own circuit name"
-    table.doubt("not-three-phase", finding, remedy, rows=rest)
+    table.doubt("not-three-phase", finding, remedy, rows=rest, heading=_phase_heading(table))
 
 
 def _spacing(table: Table, phases: Rows) -> None:
@@ -88,6 +94,7 @@ def _spacing(table: Table, phases: Rows) -> None:
             f"{apart}, which is unlikely for a line of {abs(c.current):g} A, so "
             f"{table.heading('x')!r} may have the wrong unit",
             _CONFIRM,
+            rows=phases,
             heading=table.heading("x"),
         )
     low_voltage = c.exposed and 0 < c.voltage < _LOW_VOLTAGE
@@ -97,6 +104,7 @@ def _spacing(table: Table, phases: Rows) -> None:
             f"{apart}, which is unlikely for a line of {c.voltage:g} V, so "
             f"{table.heading('voltage')!r} may be in kV",
             _CONFIRM,
+            rows=phases,
             heading=table.heading("voltage"),
         )
 
@@ -123,6 +131,7 @@ def _currents(table: Table, label: str, circuit: Rows) -> None:
             f"({rows_in_words(loaded)}), and the two cancel",
             "keep only one of the two if the flow is reversed, and neither if it is not",
             rows=loaded,
+            heading=table.heading("flow"),
         )
     if flow == "either" and not label and len(loaded) > 3:
         table.doubt(
@@ -131,6 +140,7 @@ def _currents(table: Table, label: str, circuit: Rows) -> None:
             "reversed only all at once",
             "name each row's circuit in a column circuit",
             rows=loaded,
+            heading=table.heading("circuit"),
         )
 
 
@@ -149,6 +159,7 @@ def _circuits(table: Table, conductors: Rows) -> None:
             "and rows without a name form a circuit of their own",
             "name the circuit in every row",
             rows=unnamed,
+            heading=table.heading("circuit"),
         )
         return
     for label, circuit in circuits.items():
@@ -184,6 +195,7 @@ def _turned_round(table: Table, live: Rows) -> None:
                 "give both the same angles, and reverse a flow with a negative current. If the "
                 "voltages really are opposed, give voltage_to_ground_kv",
                 rows=(first, second),
+                heading=_phase_heading(table),
             )
             return
 
@@ -201,6 +213,7 @@ def _rows(table: Table, conductors: Rows) -> None:
             "no-current",
             "no conductor has a current, so there is no magnetic field",
             "give the currents in a column current_a",
+            heading=table.heading("current"),
         )
     if rows := where(lambda c: c.y >= 0 and c.potential and c.bonding and not c.shielded):
         table.doubt(
@@ -209,6 +222,7 @@ def _rows(table: Table, conductors: Rows) -> None:
             "taken as cables and give no electric field",
             "empty the bonding if they are bare, or give the shield's radius if they are cables",
             rows=rows,
+            heading=table.heading("bonding"),
         )
     spanned = where(lambda c: c.y > 0 and c.span and c.energised)
     if spanned and not any("sag" in table.rows[number] for number in spanned):
@@ -218,6 +232,7 @@ def _rows(table: Table, conductors: Rows) -> None:
             "as straight",
             "give the sag, or a sag of 0 if the height is already that at mid-span",
             rows=spanned,
+            heading=table.heading("sag"),
         )
     rows = where(lambda c: c.exposed and c.potential and c.diameter >= 1e-3)
     thin = {n: c for n, c in rows.items() if surface_field(c) > _STRONGEST_SURFACE_FIELD}
@@ -228,6 +243,7 @@ def _rows(table: Table, conductors: Rows) -> None:
             f"{table.heading('diameter', min(thin))!r} may have the wrong unit",
             _CONFIRM,
             rows=thin,
+            heading=table.heading("diameter", min(thin)),
         )
     if rows := where(lambda c: c.resistance and not (c.loop or c.bonding or c.energised)):
         table.doubt(
@@ -236,6 +252,7 @@ def _rows(table: Table, conductors: Rows) -> None:
             "bonding, so no current is induced in them",
             "give a loop's name, or the bonding both_ends or single_point",
             rows=rows,
+            heading=table.heading("resistance"),
         )
     shields = where(lambda c: c.bonding == "both_ends")
     cables = any(c.shielded for c in shields.values())
@@ -246,6 +263,7 @@ def _rows(table: Table, conductors: Rows) -> None:
             f"{listed(map(repr, table.unknown), 'or')} may name their circuits",
             'give --column "HEADING=circuit" if so, or else --ignore-column HEADING',
             rows=shields,
+            heading=table.heading("circuit"),
         )
 
 
@@ -255,12 +273,15 @@ def doubt_conductors(
     """Record in `table` the doubts about its conductors, for a study at this frequency in Hz."""
     _circuits(table, conductors)
     _rows(table, conductors)
-    doubt_statements(table, conductors.values(), frequency, load_factor)
-    if frequency and frequency < 1 and any(c.exposed and c.potential for c in conductors.values()):
+    doubt_statements(table, conductors, frequency, load_factor)
+    live = {number: c for number, c in conductors.items() if c.exposed and c.potential}
+    if frequency and frequency < 1 and live:
         table.doubt(
             "direct-current-ions",
             f"a bare line is computed at {frequency:g} Hz, as if for DC, but the ion fields of DC "
             "lines are not modelled and can make the electric field several times as strong",
             "leave the voltage out with --ignore-column, and assess the electric field by other "
             "means. The field without ions needs each pole's voltage in voltage_to_ground_kv",
+            rows=live,
+            heading=table.heading("voltage" if live[min(live)].voltage else "voltage_to_ground"),
         )

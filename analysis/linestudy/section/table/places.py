@@ -1,6 +1,6 @@
 """The table of places beside a line where a limit applies: rooms, playgrounds, fences."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
@@ -63,7 +63,12 @@ class SectionPlaces(Examined):
 
 
 def heights_in_doubt(
-    title: str, lowest: float, conductors: Sequence[Conductor]
+    title: str,
+    lowest: float,
+    conductors: Sequence[Conductor],
+    *,
+    rows: Iterable[int] = (),
+    heading: str = "",
 ) -> Iterator[Finding]:
     """A doubt if even the lowest place is far above the ground and these conductors."""
     if lowest > max(0, *(c.y for c in conductors)) + _FAR_ABOVE:
@@ -72,7 +77,7 @@ def heights_in_doubt(
             f"the lowest place is at {lowest:g} m, far above the line, so the heights may be "
             "measured from sea level",
             "measure them from the ground, or list a place on a lower floor too",
-            InputPlace(title),
+            InputPlace(title, tuple(rows), heading),
         )
 
 
@@ -87,7 +92,10 @@ def read_places(
         for count, row in enumerate(table.rows.values(), 1)
     ]
     if beside:
-        table.findings += heights_in_doubt(table.title, min(p.height for p in places), beside)
+        lowest = min(place.height for place in places)
+        table.findings += heights_in_doubt(
+            table.title, lowest, beside, rows=table.rows, heading=table.heading("height")
+        )
         low, high = min(c.x for c in beside) - _FAR_BESIDE, max(c.x for c in beside) + _FAR_BESIDE
         far = [number for number, row in table.rows.items() if not low <= row["x"] <= high]
         if rows := [number for number in far if (number, "x") not in table.confirmed]:

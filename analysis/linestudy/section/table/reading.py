@@ -125,6 +125,7 @@ def _bundle_from_spacing(table: Table, number: int, row: _Row) -> None:
                 "diameter is used",
                 "keep one of the two, or leave one column out with --ignore-column",
                 rows=[number],
+                heading=table.heading("bundle_spacing"),
             )
 
 
@@ -142,6 +143,7 @@ def _sag_from_clearance(table: Table, number: int, row: _Row) -> None:
             f"mid-span, but {table.heading('ground_clearance')!r} gives only {lowest:g} m",
             "correct one of the three, or leave that column out with --ignore-column",
             rows=[number],
+            heading=table.heading("ground_clearance"),
         )
 
 

@@ -1,14 +1,15 @@
 """Doubt what a conductor table states for the whole line, such as a frequency in its title."""
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from math import isclose
+from typing import NamedTuple
 
 from linefields.numerals import is_numeral, read_number
 from linestudy.tables import Table, units
 from linestudy.tables.columns import matches
 
-from .conductor import Conductor
+from .empty_cells import Rows
 
 _IN_HERTZ = re.compile(r"(\d+(?:[.,]\d+)?(?:\s*/\s*\d+)?)[\s-]*(?:Hz|Гц)\b", re.IGNORECASE)
 _IN_AMPERES = re.compile(r"(?<![\w.,/-])(\d+(?:[.,]\d+| \d{3})?)(?:\s*([kк])|\s*)[AА]\b")
@@ -35,6 +36,21 @@ _LABEL_AND_VALUE = re.compile(r"#?\s*(\D+?)[\s:=]+(-?\d.*)")
 _RAISING = ({"voltage", "voltage_to_ground"}, {"sag", "ground_clearance"}, {"subconductors"})
 
 
+class _Source(NamedTuple):
+    """Where a table states something: in a row, or in the sheet's name if `row` is None."""
+
+    row: int | None
+    heading: str = ""
+
+    @property
+    def rows(self) -> list[int]:
+        return [] if self.row is None else [self.row]
+
+    @property
+    def in_words(self) -> str:
+        return "the sheet's name" if self.row is None else f"row {self.row}"
+
+
 def _labelled(table: Table) -> Iterator[tuple[int, str, set[str], str]]:
     """The row, text, possible keys and numeral of each label in the title or the remarks.
 
@@ -59,44 +75,45 @@ def _read(numeral: str) -> float:
     return read_number(numeral, "," if "," in numeral else ".")
 
 
-def _texts(table: Table) -> dict[str, str]:
-    """The title, the remarks and the sheet's name, by their places."""
-    texts = {f"row {n}": " ".join(str(c) for c in cells if c) for n, cells in table.remarks.items()}
-    return texts | {"the sheet's name": table.sheet}
+def _texts(table: Table) -> dict[_Source, str]:
+    """The title, the remarks and the sheet's name, by their sources."""
+    texts = {_Source(n): " ".join(str(c) for c in cells if c) for n, cells in table.remarks.items()}
+    return texts | {_Source(None): table.sheet}
 
 
-def _frequencies(table: Table) -> Iterator[tuple[str, list[float]]]:
-    """Each place that states a frequency, and what it states: two values for "50/60 Hz"."""
+def _frequencies(table: Table) -> Iterator[tuple[_Source, list[float]]]:
+    """Each source that states a frequency, and what it states: two values for "50/60 Hz"."""
     for number, row in table.rows.items():
         if "frequency" in row:
-            yield f"row {number}", [row["frequency"]]
+            yield _Source(number, table.heading("frequency")), [row["frequency"]]
     for number, _, keys, numeral in _labelled(table):
         if keys == {"frequency"}:
-            yield f"row {number}", [_read(numeral)]
-    for place, text in _texts(table).items():
+            yield _Source(number), [_read(numeral)]
+    for source, text in _texts(table).items():
         if found := [part for both in _IN_HERTZ.findall(text) for part in both.split("/")]:
-            yield place, [_read(part) for part in found]
+            yield source, [_read(part) for part in found]
 
 
 def doubt_load_factor(table: Table, load_factor: float) -> None:
     """Doubt any text that states a higher load factor than the study's."""
-    for place, text in _texts(table).items():
+    for source, text in _texts(table).items():
         factors = [_read(n) / (100 if percent else 1) for n, percent in _LOAD_FACTOR.findall(text)]
         if max(factors, default=0) > 1.001 * load_factor:
             table.doubt(
                 "stated-load-factor",
-                f"{place} gives a load factor of {max(factors):g}, but the currents are "
+                f"{source.in_words} gives a load factor of {max(factors):g}, but the currents are "
                 f"multiplied by {load_factor:g}",
                 f"give --load-factor {max(factors):g}, or delete that text if the currents "
                 "already include the factor",
+                rows=source.rows,
             )
 
 
-def _doubt_loads(table: Table, conductors: Collection[Conductor], load_factor: float) -> None:
+def _doubt_loads(table: Table, conductors: Rows, load_factor: float) -> None:
     """Doubt any text that speaks of more current than the study gives the line."""
     doubt_load_factor(table, load_factor)
-    loads = [load_factor * abs(c.current) for c in conductors if c.current]
-    for place, text in _texts(table).items():
+    loads = [load_factor * abs(c.current) for c in conductors.values() if c.current]
+    for source, text in _texts(table).items():
         stated = [
             1e3 * _read(n) if kilo else _read(_THOUSANDS.sub("", n))
             for n, kilo in _IN_AMPERES.findall(text)
@@ -104,22 +121,25 @@ def _doubt_loads(table: Table, conductors: Collection[Conductor], load_factor: f
         if loads and stated and max(stated) > 1.01 * max(loads) and not _OF_A_FAULT.search(text):
             table.doubt(
                 "stated-current",
-                f"{place} gives a current of {max(stated):g} A, but the fields are computed with "
-                f"at most {max(loads):g} A",
+                f"{source.in_words} gives a current of {max(stated):g} A, but the fields are "
+                f"computed with at most {max(loads):g} A",
                 "put the current that the limit assumes in its column, or delete that text",
+                rows=source.rows,
             )
         if 0 < len(loads) <= 3 and (two := _TWO_CIRCUITS.search(text)):
             table.doubt(
                 "stated-second-circuit",
-                f"{place} says {two[0]!r}, but only {len(loads)} rows carry a current",
+                f"{source.in_words} says {two[0]!r}, but only {len(loads)} rows carry a current",
                 "give every conductor a row of its own, or delete that text",
+                rows=source.rows,
             )
-    bundled = any(c.current and c.subconductors > 1 for c in conductors)
+    bundled = [number for number, c in conductors.items() if c.current and c.subconductors > 1]
     if bundled and _PER_SUBCONDUCTOR.search(heading := table.heading("current")):
         table.doubt(
             "current-per-subconductor",
             f"{heading!r} is read as the current of a whole bundle",
             "give the whole bundle's current, under a heading such as current_a",
+            rows=bundled,
             heading=heading,
         )
 
@@ -139,31 +159,33 @@ def doubt_sides(table: Table) -> None:
 
 
 def doubt_statements(
-    table: Table, conductors: Collection[Conductor], frequency: float | None, load_factor: float
+    table: Table, conductors: Rows, frequency: float | None, load_factor: float
 ) -> None:
     """Record in `table` each statement that the study, at this frequency in Hz, does not follow."""
     doubt_sides(table)
     _doubt_loads(table, conductors, load_factor)
-    overhead = any(c.exposed and c.energised for c in conductors)
+    overhead = any(c.exposed and c.energised for c in conductors.values())
     has = {key for row in table.rows.values() for key in row}
     lacking = {key for keys in _RAISING if overhead and not keys & has for key in keys}
     texts = _texts(table)
     currents = table.given["current"].values if "current" in table.given else []
     for number, label, keys, numeral in _labelled(table):
         other_current = "current" in keys and _read(numeral) not in currents
-        if keys & lacking or (other_current and not _IN_AMPERES.search(texts[f"row {number}"])):
+        if keys & lacking or (other_current and not _IN_AMPERES.search(texts[_Source(number)])):
             table.doubt(
                 "value-outside-columns",
                 f"{label!r} is given in row {number}, outside the columns, and is not used",
                 "give it in a column, on every row to which it applies, or else delete it",
                 rows=[number],
             )
-    for place, stated in _frequencies(table):
+    for source, stated in _frequencies(table):
         if frequency and not any(isclose(f, frequency, rel_tol=0.01) for f in stated):
             table.doubt(
                 "stated-frequency",
-                f"{place} gives a frequency of {stated[0]:g} Hz, but the fields are computed at "
-                f"{frequency:g} Hz",
+                f"{source.in_words} gives a frequency of {stated[0]:g} Hz, but the fields are "
+                f"computed at {frequency:g} Hz",
                 "give the line's frequency with --frequency-hz, or correct the table",
+                rows=source.rows,
+                heading=source.heading,
             )
             break
