@@ -1,7 +1,7 @@
 """Reading tables: CSV, TSV and xlsx as people save them.
 
 A kind of table is a `Schema` of columns. `reading.read_table` takes a file through these stages in
-turn. No stage calls another, and each from the second on records its errors and findings in the
+turn. No stage runs another, and each from the second on records its errors and findings in the
 `Table`.
 
 1. `layout` finds the sheet or the separator, and the header. It gives a `Layout` of rows.

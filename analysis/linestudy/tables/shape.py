@@ -28,8 +28,8 @@ def _is_header(row: Row, schema: Schema, options: ReadOptions) -> bool:
 
 def _refuse_transposed(table: Table, layout: Layout, options: ReadOptions) -> None:
     schema, rows = table.schema, [*layout.title, layout.header, *layout.body[:50]]
-    firsts = [row.filled[0] for row in rows]
-    down = set(named(firsts, schema, options))
+    first_column = [row.filled[0] for row in rows]
+    down = set(named(first_column, schema, options))
     across = named(layout.header.cells, schema, options)
     if len(down) > len(across) == 1 and not schema.missing(down):
         raise InputError(
