@@ -14,7 +14,7 @@ from linestudy.site.model.route import Route, Segments
 
 from .materials import Copper
 from .parameters import DesignParameters
-from .trench import Axis, Cable, inwards
+from .trench import Axis, Cable, inwards, is_loaded_cable
 
 #: How far along the line, to each side of an excess, a loop may reach, in m.
 REACH = 500.0
@@ -24,7 +24,29 @@ SEPARATE = 3.0
 ROOM = 0.5
 #: The field of buried cables is watched to this many times their depth to each side.
 _ASIDE = 1.5
+#: Cables count as at least this many m from a plane, so that the steps of a grid stay finite.
+_LEAST_DEPTH = 0.5
+#: These bound the work: rows of a grid, places that are watched at first, and humps on a plane.
 _MOST_ROWS, _MOST_PLACES, _MOST_HUMPS = 3000, 200, 60
+#: Points per depth: of the survey along and across the line, and at most of the bay's own grid.
+_ROWS_PER_DEPTH, _COLUMNS_PER_DEPTH, _MOST_PER_DEPTH = 4, 3, 16
+#: A place claims at most this much of the line to each side in m, to keep the window in reach.
+_MOST_FOR_A_PLACE = REACH / 8
+#: The survey's rows lie on a lattice. This shift keeps a round distance off the tie between two.
+_OFF_TIE = 0.618
+#: The field is too high above its limit less this share, since a design aims that much lower.
+_SURVEY_MARGIN = 0.005
+#: If the line's ordinary course is over the limit, these multiples of its field replace the limit:
+#: the first to find the stretch that stands out, and the second as the aim of the design.
+_STANDS_OUT, _ABOVE_FLOOR = 1.01, 1.0005
+#: In depths: half the longest gap within one stretch, and the window beyond each of its ends.
+_HALF_GAP, _WINDOW = 4, 6
+#: In depths: the first watched rows lie closer together this near a knot, and the first watched
+#: columns leave out this much at each edge, where the field is low.
+_NEAR_KNOT, _RIM = 2.5, 0.6
+#: A hump is followed if it reaches this share of the highest.
+_HIGH_HUMP = 0.9
+#: A point and its eight neighbours. The point comes first, so that it wins a tie.
 _STENCIL = points_at(np.array([[0], [-1], [1]]), [0, -1, 1])
 
 
@@ -43,6 +65,14 @@ class Excess(NamedTuple):
     rule: int
 
 
+class Humps(NamedTuple):
+    """Local points at which the field may be worst, the rule of each, and its field in T."""
+
+    points: Real
+    rules: np.ndarray
+    fields: Real
+
+
 class Task(NamedTuple):
     """What the designer is asked: the limits, the listed places (local) and the constraints."""
 
@@ -53,8 +83,14 @@ class Task(NamedTuple):
 
 
 def _buried_lines(route: Route) -> list[int]:
-    names = {w.line for w in route.wires if any(c.current and c.y < 0 for c in w.conductors)}
+    names = {wire.line for wire in route.wires if is_loaded_cable(wire)}
     return [index for index, line in enumerate(route.lines) if line.name in names]
+
+
+def _trenches(cables: list[Cable]) -> list[list[Cable]]:
+    """Cables from left to right, divided wherever two are too far apart to share a trench."""
+    breaks = [k + 1 for k, (a, b) in enumerate(pairwise(cables)) if b.x - a.x > SEPARATE]
+    return [cables[a:b] for a, b in pairwise([0, *breaks, len(cables)]) if b > a]
 
 
 def nearest_cables(task: Task, excess: Excess) -> tuple[Axis, list[Cable]] | None:
@@ -71,13 +107,13 @@ def nearest_cables(task: Task, excess: Excess) -> tuple[Axis, list[Cable]] | Non
         (along,), (x,) = axis.locate(spot)
         # Beyond an end that stops, the nearest cables are at that end.
         cables = axis.cables(along) or axis.cables(float(np.clip(along, 0, axis.stations[-1])))
-        breaks = [k + 1 for k, (a, b) in enumerate(pairwise(cables)) if b.x - a.x > SEPARATE]
-        trenches = [cables[a:b] for a, b in pairwise([0, *breaks, len(cables)]) if b > a]
-        aside = [round(max(some[0].x - x, x - some[-1].x), 2) for some in trenches]
-        if trenches:
+        if trenches := _trenches(cables):
+            aside = [round(max(some[0].x - x, x - some[-1].x), 2) for some in trenches]
             nearest, height = trenches[int(np.argmin(aside))], task.rules[excess.rule].height
+            if height is None:
+                return axis, nearest
             # A peak that lies well to the side of the cables is not theirs.
-            if height is None or min(aside) < _ASIDE * max(abs(height - nearest[0].y), 0.5):
+            if min(aside) < _ASIDE * max(abs(height - nearest[0].y), _LEAST_DEPTH):
                 return axis, nearest
     return None
 
@@ -102,7 +138,7 @@ class Bay:
         level = max(cable.y for cable in cables)
         heights = [*self.planes.values()] or [0.0]
         #: From the cables to the nearest plane in m, which is the scale of the field's humps.
-        self.depth = max(min(abs(height - level) for height in heights), 0.5)
+        self.depth = max(min(abs(height - level) for height in heights), _LEAST_DEPTH)
         ceilings = [h - self.case.loop_clearance_m for h in self.planes.values() if h > level]
         #: The greatest height of the loop's axis, in m.
         self.top = inwards(min([-self.case.loop_cover_m, *ceilings]) - self.copper.outer_radius)
@@ -110,61 +146,70 @@ class Bay:
         self._survey(excess, heights)
 
     def _columns(self, step: float) -> Real:
+        """Values of x, `step` m apart, over the cables and to each side of them."""
         left, right = self.cables[0].x, self.cables[-1].x
         count = int(np.ceil(((right - left) / 2 + _ASIDE * self.depth) / step - 1e-6))
         return (left + right) / 2 + step * np.arange(-count, count + 1)
 
     def _profile(self, along: Real, height: float) -> Real:
         """The largest field across the line, at each distance along it."""
-        points = self.axis.place(along[:, None], self._columns(self.depth / 3), height)
+        columns = self._columns(self.depth / _COLUMNS_PER_DEPTH)
+        points = self.axis.place(along[:, None], columns, height)
         field = self.route.worst_field(points.reshape(-1, 3), self._extra)
         return np.asarray(np.nan_to_num(field).reshape(len(along), -1).max(axis=1))
 
     def _places_over(self) -> tuple[np.ndarray, np.ndarray]:
         """Which places are over their limit, and which lie about as near this line as any other."""
         limit = min((rule.limit for rule in self.rules if rule.height is None), default=np.inf)
-        names, plan = (
-            [self.route.lines[k].name for k in _buried_lines(self.route)],
-            self.places[:, :2],
-        )
+        names = [self.route.lines[k].name for k in _buried_lines(self.route)]
+        plan = self.places[:, :2]
         nearest = np.min([self.route.distance_from(name, plan) for name in names], axis=0)
         own = self.route.distance_from(self.axis.name, plan) <= 2 * nearest + SEPARATE
         return self.route.worst_field(self.places, self._extra) > limit, own
 
+    def _reach_on_planes(self, profiles: Sequence[Real], middle: int) -> np.ndarray:
+        """At which rows of the survey a plane's field is too high. The excess is in the middle."""
+        reach, aims = np.zeros(len(profiles[0]), dtype=bool), self.aims(_SURVEY_MARGIN)
+        for rule, profile in zip(self.planes, profiles, strict=False):
+            floor = self.floors[rule]
+            level = aims[rule] if self.limits[rule] > floor else _STANDS_OUT * floor
+            reach |= profile > level
+            reach[middle] |= rule == self.excess.rule and self.excess.field > level
+        return reach
+
     def _survey(self, excess: Excess, heights: Sequence[float]) -> None:
         """Find how far the excess reaches along the line, and the field that is left beyond it."""
-        centre = float(self.axis.locate(excess.point[None])[0][0])
-        step = max(self.depth / 4, 2 * REACH / _MOST_ROWS)
-        count = int(REACH / step)
-        along = step * (np.floor(centre / step + 0.618) + np.arange(-count, count + 1))
+        (centre,), _ = self.axis.locate(excess.point[None])
+        step = max(self.depth / _ROWS_PER_DEPTH, 2 * REACH / _MOST_ROWS)
+        middle = int(REACH / step)  # the row of the excess, which has as many rows to each side
+        along = step * (np.floor(centre / step + _OFF_TIE) + np.arange(-middle, middle + 1))
         profiles = [self._profile(along, height) for height in heights]
-        reach = np.zeros(len(along), dtype=bool)
         #: For each rule, the field in T of the line's ordinary course, which no loop can lower.
         self.floors = np.zeros(len(self.rules))
         for rule, profile in zip(self.planes, profiles, strict=False):
-            floor = self.floors[rule] = max(np.median(profile[:count]), np.median(profile[count:]))
-            level = self.aims(0.005)[rule] if self.limits[rule] > floor else 1.01 * floor
-            reach |= profile > level
-            reach[count] |= rule == excess.rule and excess.field > level
+            self.floors[rule] = max(np.median(profile[:middle]), np.median(profile[middle:]))
+        reach = self._reach_on_planes(profiles, middle)
 
         # A place is shielded by a loop that is a few times as long as its distance from the line.
         over, own = self._places_over()
         own |= (self.places == excess.point).all(axis=1)
         place_along, place_x = self.axis.locate(self.places)
         distances = np.hypot(place_x - self.cables[0].x, self.places[:, 2] - self.cables[0].y)
-        halves = np.clip(distances, step, REACH / 8)
-        for middle, half in zip(place_along[over & own], halves[over & own], strict=True):
-            reach |= np.abs(along - middle) <= half
+        halves = np.clip(distances, step, _MOST_FOR_A_PLACE)
+        for place, half in zip(place_along[over & own], halves[over & own], strict=True):
+            reach |= np.abs(along - place) <= half
 
         # Stretches with only a short gap between them share a loop.
-        reach = grey_closing(reach, 2 * int(4 * self.depth / step) + 1)
+        reach = grey_closing(reach, 2 * int(_HALF_GAP * self.depth / step) + 1)
         #: Whether there is anything here that a loop can lower.
-        self.stands_out = bool(reach[count])
-        first, last = along[list(_run(reach, count))].tolist()
+        self.stands_out = bool(reach[middle])
+        first, last = along[list(_run(reach, middle))].tolist()
         inside = own & (place_along >= first) & (place_along <= last)
-        spare = max(6 * self.depth, 2 * halves[over & inside].max(initial=0))
-        low = max([first - spare, *(along[reach & (along < first)] + first) / 2])
-        high = min([last + spare, *(along[reach & (along > last)] + last) / 2])
+        spare = max(_WINDOW * self.depth, 2 * halves[over & inside].max(initial=0))
+        # The window ends half way to any other stretch, which gets a loop of its own.
+        earlier, later = along[reach & (along < first)], along[reach & (along > last)]
+        low = max([first - spare, *(earlier + first) / 2])
+        high = min([last + spare, *(later + last) / 2])
         #: As distances along the line: where the field is too high, and where it is watched.
         self.stretch, self.window = (first, last), (float(low), float(high))
         self._watched = self.places[~over | inside]
@@ -177,8 +222,9 @@ class Bay:
         if excess.rule not in self.planes:
             return bool((self._watched == excess.point).all(axis=1).any())
         (along,), (x,) = self.axis.locate(excess.point[None])
-        columns = self._columns(self.depth / 3)
-        return bool(self.window[0] <= along <= self.window[1] and columns[0] <= x <= columns[-1])
+        columns = self._columns(self.depth / _COLUMNS_PER_DEPTH)
+        low, high = self.window
+        return bool(low <= along <= high and columns[0] <= x <= columns[-1])
 
     @property
     def hopeless(self) -> bool:
@@ -187,20 +233,21 @@ class Bay:
 
     def aims(self, margin: float) -> Real:
         """For each rule, the field in T to design for: its limit, less a margin for rounding."""
-        possible = self.limits - np.minimum(margin * self.limits, (self.limits - self.floors) / 2)
-        return np.where(self.limits > self.floors, possible, 1.0005 * self.floors)
+        spare = np.minimum(margin * self.limits, (self.limits - self.floors) / 2)
+        return np.where(self.limits > self.floors, self.limits - spare, _ABOVE_FLOOR * self.floors)
 
     def cuts(self, along: Real, wires: Sequence[int]) -> Real:
         """x and height of these wires at each distance along the line, shape (S, wires, 2)."""
         usual = {cable.wire: cable for cable in self.cables}
         cuts = [usual | {cable.wire: cable for cable in self.axis.cables(s)} for s in along]
-        return np.array([[cut[wire][1:] for wire in wires] for cut in cuts])
+        return np.array([[(cut[wire].x, cut[wire].y) for wire in wires] for cut in cuts])
 
     @cached_property
     def trench(self) -> tuple[float, float]:
         """x of the trench's two walls, in m."""
         along = np.unique(self.axis.stations.clip(*self.window))
-        x = self.cuts(np.r_[along - 1e-3, along + 1e-3], [c.wire for c in self.cables])[..., 0]
+        either_side = np.r_[along - 1e-3, along + 1e-3]  # the section may jump at a station
+        x, _ = np.moveaxis(self.cuts(either_side, [cable.wire for cable in self.cables]), -1, 0)
         width = self.case.trench_width_m or np.ptp(x) + 2 * ROOM
         return float(x.min() + x.max() - width) / 2, float(x.min() + x.max() + width) / 2
 
@@ -208,7 +255,7 @@ class Bay:
     def _grid(self) -> tuple[Real, Real]:
         """Rows and columns that resolve the field of a loop as shallow as it may be."""
         nearest = min([self.depth, *(abs(height - self.top) for height in self.planes.values())])
-        step = max(nearest / 4, self.depth / 16)
+        step = max(nearest / _ROWS_PER_DEPTH, self.depth / _MOST_PER_DEPTH)
         low, high = self.window
         count = min(int((high - low) / step + 1e-6) + 2, _MOST_ROWS)
         return np.linspace(low, high, count), self._columns(step)
@@ -217,15 +264,19 @@ class Bay:
         """The points of each plane and the places as one list, with the rule of each point."""
         parts = dict.fromkeys(range(len(self.rules)), places)
         parts.update(zip(self.planes, on_planes, strict=True))
-        return np.vstack([*parts.values()]), np.repeat([*parts], [*map(len, parts.values())])
+        rules = np.repeat(list(parts), [len(points) for points in parts.values()])
+        return np.vstack(list(parts.values())), rules
 
     def first_watch(self, knots: Real) -> tuple[Real, np.ndarray]:
         """Points to begin with, closest together near the knots, and the rule of each."""
         rows, columns = self._grid
-        near = np.abs(rows[:, None] - knots).min(axis=1) < 2.5 * self.depth
-        rows = rows[np.arange(len(rows)) % np.where(near, 3, max(9, len(rows) // 20)) == 0]
-        columns = columns[len(columns) // 2 % 2 :: 2]
-        columns = columns[np.abs(columns - columns.mean()) < np.ptp(columns) / 2 - 0.6 * self.depth]
+        near = np.abs(rows[:, None] - knots).min(axis=1) < _NEAR_KNOT * self.depth
+        # Every third row near a knot and far fewer elsewhere; every other column from the middle.
+        strides = np.where(near, 3, max(9, len(rows) // 20))
+        rows = rows[np.arange(len(rows)) % strides == 0]
+        columns = columns[(np.arange(len(columns)) - len(columns) // 2) % 2 == 0]
+        within = np.ptp(columns) / 2 - _RIM * self.depth
+        columns = columns[np.abs(columns - columns.mean()) < within]
         grids = [self.axis.place(rows[:, None], columns, h) for h in self.planes.values()]
         worst = np.argsort(-self.route.worst_field(self._watched, self._extra), kind="stable")
         places = self._watched[np.sort(worst[:_MOST_PLACES])]
@@ -235,29 +286,30 @@ class Bay:
         """Nine points round each high hump on one plane, on a lattice finer than the grid."""
 
         def field(coordinates: Real) -> Real:
-            points = self.axis.place(coordinates[..., 0], coordinates[..., 1], height)
+            along, x = np.moveaxis(coordinates, -1, 0)
+            points = self.axis.place(along, x, height)
             values = self.route.worst_field(points.reshape(-1, 3), extra)
             return np.nan_to_num(values).reshape(coordinates.shape[:-1])
 
         rows, columns = self._grid
         grid = points_at(rows[:, None], columns).reshape(len(rows), -1, 2)
         values = field(grid)
-        humps = (values >= maximum_filter(values, 3)) & (values > 0.9 * values.max())
+        humps = (values >= maximum_filter(values, 3)) & (values > _HIGH_HUMP * values.max())
         tops = grid[humps][np.argsort(-values[humps], kind="stable")[:_MOST_HUMPS]]
         step = np.array([rows[1] - rows[0], columns[1] - columns[0]])
         for _ in range(halvings):
             step = step / 2
             trials = tops[:, None] + step * _STENCIL
             tops = trials[np.arange(len(tops)), field(trials).argmax(axis=1)]
-        tops = (tops[:, None] + step * _STENCIL).reshape(-1, 2)
-        return self.axis.place(tops[:, 0], tops[:, 1], height)
+        along, x = (tops[:, None] + step * _STENCIL).reshape(-1, 2).T
+        return self.axis.place(along, x, height)
 
-    def humps(self, new: Sequence[Loop], halvings: int = 2) -> tuple[Real, np.ndarray, Real]:
-        """With new loops in place: where the field may be worst, the rule there, and the field."""
+    def humps(self, new: Sequence[Loop], halvings: int = 2) -> Humps:
+        """With new loops in place. Each halving of the grid's step finds the tops more closely."""
         extra = loop_segments(self.route, [*new, *self.given])
         tops = [self._tops(height, extra, halvings) for height in self.planes.values()]
         points, rules = self._with_places(tops, self._watched)
-        return points, rules, self.route.worst_field(points, extra)
+        return Humps(points, rules, self.route.worst_field(points, extra))
 
     def share_of_limit(self, new: Sequence[Loop]) -> float:
         """With new loops in place, the largest field as a share of its limit."""

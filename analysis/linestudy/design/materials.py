@@ -20,6 +20,7 @@ INSULATION, INSULATION_RESISTIVITY = 2e-3, 3.5
 PERMEABILITY, SMALLEST_GAP = 5000.0, 2e-4
 #: The outer diameter in m that a core's window allows for a cable whose table gives none.
 USUAL_CABLE = 0.12
+#: Turns a buried point into its image above the ground.
 _MIRROR = np.array([1.0, 1.0, -1.0])
 
 
@@ -43,7 +44,8 @@ class Copper(NamedTuple):
         """In Ω/m at a temperature in °C, with the skin effect."""
         conductivity = CONDUCTIVITY / (1 + TEMPERATURE_COEFFICIENT * (temperature - 20))
         ka = self.radius * np.sqrt(2j * np.pi * self.frequency * mu_0 * conductivity)
-        return float((ka / 2 * ive(0, ka) / ive(1, ka)).real / (conductivity * self.area))
+        skin_factor = (ka / 2 * ive(0, ka) / ive(1, ka)).real  # AC over DC resistance
+        return float(skin_factor / (conductivity * self.area))
 
     @property
     def insulation(self) -> float:
@@ -94,6 +96,7 @@ def size_core(inductance: float, current: float, window: float) -> Steel:
         midline = float(np.pi * (window + np.sqrt(area)))
         return Steel(area, mu_0 * area / inductance - midline / PERMEABILITY, midline)
 
+    # The peak flux, √2·L·I, must fit in the steel at its highest flux density.
     size = int(np.ceil(1e4 * np.sqrt(2) * inductance * current / SATURATION))
     # With little net current, the gap would be too thin to set, so the ring grows instead.
     while ring(size).gap < SMALLEST_GAP:

@@ -14,10 +14,14 @@ from linestudy.site.model.route import Route
 
 from .bay import Bay
 from .materials import COPPER_DENSITY, USUAL_CABLE, Steel, size_core, warming
+from .trench import ALONG, BEYOND, HEIGHTS, LEFT, OFFSETS, RIGHT, SAME_LENGTH, is_buried
 
 #: The room in m that a core's window leaves beside the cable and the loop's conductor.
 _FITTING = 0.01
-_HEAT_SAMPLES = 101
+#: A station within this many m of a section gets no corners of its own for a core.
+_AT_SECTION = 0.05
+#: The points at which the temperature is found: on each side of a loop, and along each cable.
+_SIDE_SAMPLES, _CABLE_SAMPLES = 9, 101
 
 
 class BuiltCore(NamedTuple):
@@ -42,8 +46,19 @@ class BuiltCore(NamedTuple):
         return "with the current" if self.inductance > 0 else "against the current"
 
 
+class _Seat(NamedTuple):
+    """A corner at which a core could stand. Seats compare field by field, and the least is best."""
+
+    #: The room that the ring lacks there, in whole cm, and the length of its leads, to 1 cm in m.
+    lacking: float
+    lead: float
+    #: A tie goes to the first section, so that cores stand together.
+    section: int
+    corner: int
+
+
 def _nearest_point(wire: ConductorPath, point: Real) -> Real:
-    path = wire.polyline(far=1e4)
+    path = wire.polyline(far=BEYOND)
     k = int(distances(path[:-1], path[1:], point[None]).argmin())
     step = path[k + 1] - path[k]
     return np.asarray(path[k] + np.clip((point - path[k]) @ step / (step @ step), 0, 1) * step)
@@ -59,7 +74,7 @@ def _site(route: Route, wire: int, corner: Real) -> tuple[float, float]:
     room = [
         float(np.linalg.norm(_nearest_point(other, seat) - seat)) - _cable_radius(other)
         for index, other in enumerate(route.wires)
-        if index != wire and other.corners[:, 2].min() < 0
+        if index != wire and is_buried(other)
     ]
     return float(np.linalg.norm(seat - corner)), min(room, default=np.inf)
 
@@ -71,44 +86,51 @@ def _steel(bay: Bay, core: Core, currents: Phasors) -> tuple[Steel, float]:
     return size_core(abs(core.inductance), float(np.abs(net).max()), window), window
 
 
+def _ring_radius(steel: Steel, window: float) -> float:
+    """The outer radius in m of a ring with a square cross-section."""
+    return float(window / 2 + np.sqrt(steel.area))
+
+
 def _seat(bay: Bay, loop: Loop, currents: Phasors) -> tuple[Loop, float]:
     """Give each core the nearest free corner at which it fits; also return the cm that it lacks."""
     seated: list[Core] = []
     lacking = 0.0
     for core in sorted(loop.cores, key=lambda core: -abs(core.inductance)):
-        steel, window = _steel(bay, core, currents)
-        options = []
-        for index in set(range(len(loop.corners))) - {one.corner for one in seated}:
-            lead, room = _site(bay.route, core.wire, loop.corners[index])
-            short = np.ceil(100 * max(window / 2 + np.sqrt(steel.area) - room, 0))
-            section = min(index, len(loop.corners) - 1 - index)  # so that cores stand together
-            options.append((short, round(lead, 2), section, index))
-        seated.append(core._replace(corner=min(options)[-1]))
-        lacking += min(options)[0]
+        radius, seats = _ring_radius(*_steel(bay, core, currents)), []
+        for corner in set(range(len(loop.corners))) - {one.corner for one in seated}:
+            lead, room = _site(bay.route, core.wire, loop.corners[corner])
+            short = np.ceil(100 * max(radius - room, 0))
+            section = min(corner, len(loop.corners) - 1 - corner)
+            seats.append(_Seat(short, round(lead, 2), section, corner))
+        best = min(seats)
+        seated.append(core._replace(corner=best.corner))
+        lacking += best.lacking
     return replace(loop, cores=tuple(sorted(seated))), lacking
 
 
 def _with_section(sections: Real, loop: Loop, along: float) -> tuple[Real, Loop]:
     """The same loop with a further pair of corners on its sides."""
-    count, k = len(sections), int(np.searchsorted(sections[:, 0], along))
-    share = (along - sections[k - 1, 0]) / (sections[k, 0] - sections[k - 1, 0])
+    known = sections[:, ALONG]
+    k = int(np.searchsorted(known, along))
+    share = (along - known[k - 1]) / (known[k] - known[k - 1])
 
     def divided(rows: Real) -> Real:
         return np.insert(rows, k, (1 - share) * rows[k - 1] + share * rows[k], axis=0)
 
-    right, left = divided(loop.corners[:count]), divided(loop.corners[: count - 1 : -1])
-    sizes = (np.full(2 * count + 2, values[0]) for values in (loop.diameters, loop.resistances))
-    corners = np.vstack([right, left[::-1]])
-    return divided(sections), Loop(loop.name, corners, next(sizes), next(sizes), loop.cores)
+    right, left_backwards = np.split(loop.corners, 2)
+    corners = np.vstack([divided(right), divided(left_backwards[::-1])[::-1]])
+    diameters = np.full(len(corners), loop.diameters[0])
+    resistances = np.full(len(corners), loop.resistances[0])
+    return divided(sections), Loop(loop.name, corners, diameters, resistances, loop.cores)
 
 
 def with_cores_seated(bay: Bay, sections: Real, loop: Loop, currents: Phasors) -> tuple[Real, Loop]:
     """Put the cores where the cables have room for them, on new corners if need be."""
     seated, lacking = _seat(bay, loop, currents)
     best = sections, seated
-    stations, along = np.unique(bay.axis.stations.round(1)), sections[:, 0]
+    stations, along = np.unique(bay.axis.stations.round(1)), sections[:, ALONG]
     for station in stations[(stations > along[0]) & (stations < along[-1])]:
-        if lacking and np.abs(along - station).min() > 0.05:
+        if lacking and np.abs(along - station).min() > _AT_SECTION:
             more, divided = _with_section(sections, loop, station)
             seated, short = _seat(bay, divided, currents)
             if short < lacking:
@@ -160,12 +182,13 @@ class BuiltLoop:
     @property
     def widths(self) -> Real:
         """Between its two sides at each section, in m."""
-        return np.asarray(np.linalg.norm(self.sections[:, 3:] - self.sections[:, 1:3], axis=1))
+        across = self.sections[:, RIGHT] - self.sections[:, LEFT]
+        return np.asarray(np.linalg.norm(across, axis=1))
 
     @property
     def span(self) -> float:
         """Its length along the line, in m."""
-        return float(np.ptp(self.sections[:, 0]))
+        return float(np.ptp(self.sections[:, ALONG]))
 
     @cached_property
     def cores(self) -> list[BuiltCore]:
@@ -176,16 +199,26 @@ class BuiltLoop:
             lead, room = _site(route, core.wire, self.loop.corners[core.corner])
             wire = route.wires[core.wire]
             name = f"{wire.name} of {wire.line}" if len(route.lines) > 1 else wire.name
-            fits = bool(window / 2 + np.sqrt(steel.area) <= room)
-            sizes = steel.area, steel.gap, window, lead
-            built.append(BuiltCore(name, core.corner + 1, core.inductance, *sizes, fits))
+            built.append(
+                BuiltCore(
+                    conductor=name,
+                    corner=core.corner + 1,
+                    inductance=core.inductance,
+                    steel_area=steel.area,
+                    air_gap=steel.gap,
+                    window=window,
+                    lead=lead,
+                    fits=_ring_radius(steel, window) <= room,
+                )
+            )
         return built
 
     @cached_property
     def temperature(self) -> float:
         """Of its conductor where that is hottest, in °C."""
         starts, ends = self.loop.sides
-        points = (starts + np.linspace(0, 1, 9)[:, None, None] * (ends - starts)).reshape(-1, 3)
+        shares = np.linspace(0, 1, _SIDE_SAMPLES)[:, None, None]
+        points = (starts + shares * (ends - starts)).reshape(-1, 3)
         soil = _rises(self.loops, self.currents, points, self.bay.copper.outer_radius).max()
         insulation = self.bay.copper.insulation * self.loss / self.loop.length
         return float(self.bay.case.soil_temperature_c + soil + insulation)
@@ -193,26 +226,28 @@ class BuiltLoop:
     @cached_property
     def cable_heating(self) -> float:
         """What the site's loops add to the temperature of the warmest cable near it, in K."""
-        along = self.sections[0, 0] + np.linspace(0, self.span, _HEAT_SAMPLES)
-        middles = self.bay.axis.place(along, self.sections[:, [1, 3]].mean(), self.bay.cables[0].y)
-        buried = [wire for wire in self.bay.route.wires if wire.corners[:, 2].min() < 0]
+        along = self.sections[0, ALONG] + np.linspace(0, self.span, _CABLE_SAMPLES)
+        x, height = self.sections[:, OFFSETS].mean(), self.bay.cables[0].y
+        middles = self.bay.axis.place(along, x, height)
+        buried = [wire for wire in self.bay.route.wires if is_buried(wire)]
         points = np.array([_nearest_point(wire, middle) for wire in buried for middle in middles])
         return float(_rises(self.loops, self.currents, points, self.bay.copper.radius).max())
 
     def corner_rows(self) -> list[tuple[float, ...]]:
         """For each corner: its number, distance along the line, x, height, east and north."""
-        right, left = self.sections[:, [0, 3, 4]], self.sections[::-1, :3]
+        along = self.sections[:, ALONG]
+        right, left = (np.column_stack([along, self.sections[:, side]]) for side in (RIGHT, LEFT))
         on_map = self.bay.route.on_map(self.loop.corners)[:, :2]
-        rows = np.column_stack([np.vstack([right, left]), on_map]).round(3) + 0.0
+        rows = np.column_stack([np.vstack([right, left[::-1]]), on_map]).round(3) + 0.0  # no −0.0
         return [(number, *row) for number, row in enumerate(rows.tolist(), 1)]
 
     @property
     def shape(self) -> str:
         """Its dimensions, in sentences."""
-        start, depths = self.sections[0, 0], -self.sections[:, [2, 4]]
+        start, depths = self.sections[0, ALONG], -self.sections[:, HEIGHTS]
         line = f"line {self.bay.axis.name}" if self.bay.axis.name else "the line"
         deep = f"{depths.min():.2f} m"
-        if np.ptp(depths) > 0.005:
+        if np.ptp(depths) > SAME_LENGTH:
             deep = f"between {deep} and {depths.max():.2f} m"
         return (
             f"Loop {self.loop.name} has {len(self.loop.corners)} corners and is {self.span:.1f} m "

@@ -1,7 +1,7 @@
 """The currents, field, heat and clearances of many trial loops at once, for the search."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from scipy.constants import mu_0
@@ -13,12 +13,22 @@ from linestudy.site.model.loops import Circuit, Loop, wire_inductances
 from linestudy.site.model.route import Route
 
 from .materials import Copper, warming
+from .trench import BEYOND, is_buried
+
+#: The starts and the ends of straight pieces.
+Pieces: TypeAlias = tuple[Real, Real]
 
 #: Wires within this many m of the trial loops are followed piece by piece. The flux of the rest
 #: hardly depends on a loop's shape, so it is computed only between the rounds of a search.
 _NEAR = 15.0
 #: At each watched point, only this many of the worst flow cases are followed.
 _CASES = 4
+#: What lies wholly above this height in m is no obstacle to a buried loop.
+_OVERHEAD = 5.0
+#: A side whose ends differ from those of the first trial by less than this, in m, has not moved.
+_UNMOVED = 1e-10
+#: The mean radius in m between sides of different loops, which keeps their integral finite.
+_FILAMENT = 1e-12
 
 
 class Surroundings(NamedTuple):
@@ -31,15 +41,15 @@ class Surroundings(NamedTuple):
     currents: Phasors
 
 
-def _near(pieces: tuple[Real, Real], site: tuple[Real, Real]) -> np.ndarray:
+def _near(pieces: Pieces, site: Pieces) -> np.ndarray:
     return np.asarray(gaps(pieces, site).min(axis=1) < _NEAR)
 
 
-def surroundings(route: Route, site: tuple[Real, Real]) -> Surroundings:
+def surroundings(route: Route, site: Pieces) -> Surroundings:
     """The buried pieces near the sides of `site`, and the infinite ends of their wires."""
     rows = []
     for wire, currents in zip(route.wires, route.currents.T, strict=True):
-        if wire.corners[:, 2].min() >= 0:
+        if not is_buried(wire):
             continue
         starts, ends = wire.corners[:-1], wire.corners[1:]
         near = _near((starts, ends), site)
@@ -52,29 +62,34 @@ def surroundings(route: Route, site: tuple[Real, Real]) -> Surroundings:
 
 
 def obstacles(
-    route: Route, loops: Sequence[Loop], places: Real, site: tuple[Real, Real]
-) -> tuple[tuple[Real, Real], Real]:
+    route: Route, loops: Sequence[Loop], places: Real, site: Pieces
+) -> tuple[Pieces, Real]:
     """The pieces near `site` that a new loop must keep clear of, and their radii."""
-    paths = [(wire.polyline(tolerance=0.02, far=1e4), wire.radius) for wire in route.wires]
-    rows = [(path[:-1], path[1:], radius) for path, radius in paths]
-    rows += [(*loop.sides, loop.radius) for loop in loops] + [(places, places, 0.0)]
-    starts, ends = (np.vstack([row[part] for row in rows]) for part in (0, 1))
-    radii = np.concatenate([np.full(len(row[0]), row[2]) for row in rows])
-    near = _near((starts, ends), site) & (np.minimum(starts[:, 2], ends[:, 2]) < _NEAR / 3)
+    paths = [wire.polyline(tolerance=0.02, far=BEYOND) for wire in route.wires]
+    groups = [(p[:-1], p[1:], wire.radius) for p, wire in zip(paths, route.wires, strict=True)]
+    groups += [(*loop.sides, loop.radius) for loop in loops]
+    groups.append((places, places, 0.0))  # a place is a piece of no length
+    all_starts, all_ends, group_radii = zip(*groups, strict=True)
+    starts, ends = np.vstack(all_starts), np.vstack(all_ends)
+    radii = np.repeat(group_radii, [len(group) for group in all_starts])
+    lowest = np.minimum(starts[:, 2], ends[:, 2])
+    near = _near((starts, ends), site) & (lowest < _OVERHEAD)
     return (starts[near], ends[near]), radii[near]
 
 
-def side_fields(sides: tuple[Real, Real], points: Real) -> Real:
+def side_fields(sides: Pieces, points: Real) -> Real:
     """The field in T per ampere of each side alone, shape (sides, P, 3), at points clear of them.
 
     `fields.segments` gives only the sum over all sides, which the search could not reuse.
     """
+    # Biot and Savart's law, with the vectors a and b from a side's start and end to a point.
     a, b = (points.T[:, None] - ends.T[:, :, None] for ends in sides)
     to_start, to_end = np.sqrt((a * a).sum(axis=0)), np.sqrt((b * b).sum(axis=0))
     product = to_start * to_end
     scale = (to_start + to_end) / np.maximum(product * (product + (a * b).sum(axis=0)), 1e-30)
-    turned = [a[k - 2] * b[k - 1] - a[k - 1] * b[k - 2] for k in range(3)]
-    return np.stack([mu_0 / (4 * np.pi) * scale * part for part in turned], axis=-1)
+    (ax, ay, az), (bx, by, bz) = a, b
+    cross = [ay * bz - az * by, az * bx - ax * bz, ax * by - ay * bx]
+    return np.stack([mu_0 / (4 * np.pi) * scale * part for part in cross], axis=-1)
 
 
 class Geometry(NamedTuple):
@@ -84,6 +99,7 @@ class Geometry(NamedTuple):
     inductances: Real
     #: Of the lines through each new loop in Wb, shape (trials, flow cases, new loops).
     flux: Phasors
+    #: Of each new loop, in m.
     lengths: Real
     #: At each watched point in T per ampere in each new loop, shape (trials, new loops, P, 3).
     fields: Real
@@ -91,6 +107,23 @@ class Geometry(NamedTuple):
     heat: Real
     #: Of each new side and corner from the surface of what is nearest, in m.
     clearances: Real
+
+    def repeated(self, trials: int) -> "Geometry":
+        """The geometry of one trial, as that of several which all have its shapes."""
+        return Geometry._make(np.broadcast_to(part, (trials, *part.shape[1:])) for part in self)
+
+
+class _Distinct(NamedTuple):
+    """The sides that have to be computed: all those of the first trial, and any that moved."""
+
+    sides: Pieces
+    #: For each of them, its trial and its number among the sides of that trial.
+    trial: np.ndarray
+    number: np.ndarray
+    #: For each side of each trial, the one of them that stands for it, shape (trials, sides).
+    stand_in: np.ndarray
+    #: The matrices that sum a value over each loop, shape (trials, new loops, distinct sides).
+    loop_sums: Real
 
 
 class Trials:
@@ -106,23 +139,21 @@ class Trials:
     ) -> None:
         self.route, self.given, self.copper = route, list(given), copper
         #: Which new loop each new side belongs to, shape (sides, new loops).
-        self.owner = self._owners(trial)
+        self.owner = np.repeat(np.eye(len(trial)), [len(loop.corners) for loop in trial], axis=0)
+        #: One for two sides of the same loop and otherwise zero, shape (sides, sides).
+        self._same_loop = self.owner @ self.owner.T
         site = self._sides([loop.corners for loop in trial])
         self._near = surroundings(route, site)
         self._obstacles, self._radii = obstacles(route, given, places, site)
-        self._given_circuit = Circuit(route, given).equations()
+        self._given_inductances, self._given_flux = Circuit(route, given).equations()
         self._far_flux: Phasors = np.zeros((len(route.currents), len(trial)), dtype=complex)
 
     @staticmethod
-    def _owners(loops: Sequence[Loop]) -> Real:
-        return np.repeat(np.eye(len(loops)), [len(loop.corners) for loop in loops], axis=0)
-
-    @staticmethod
-    def _sides(corners: Sequence[Real]) -> tuple[Real, Real]:
+    def _sides(corners: Sequence[Real]) -> Pieces:
         starts, ends = zip(*map(inductance.sides, corners), strict=True)
         return np.concatenate(starts, axis=-2), np.concatenate(ends, axis=-2)
 
-    def _near_flux(self, sides: tuple[Real, Real]) -> Phasors:
+    def _near_flux(self, sides: Pieces) -> Phasors:
         """What each side adds to the flux of its loop, shape (sides, flow cases)."""
         starts, ends, infinite, currents = self._near
         partial = inductance.partial_inductances(sides, (starts, ends), infinite=infinite)
@@ -137,65 +168,73 @@ class Trials:
         near = self._near_flux(self._sides([loop.corners for loop in trial]))
         self._far_flux = exact - near.T @ self.owner
         self._points = points
-        units = np.array([side_fields(one.sides, points).sum(0) for one in (*trial, *self.given)])
+        loops = [*trial, *self.given]
+        per_ampere = np.array([side_fields(loop.sides, points).sum(axis=0) for loop in loops])
         bare = self.route.magnetic_field(points)
-        sizes = np.linalg.norm(bare + np.tensordot(currents, units, 1), axis=-1)
+        sizes = np.linalg.norm(bare + np.tensordot(currents, per_ampere, 1), axis=-1)
         self._cases = np.argsort(-sizes, axis=0, kind="stable")[:_CASES]
         self._bare = np.take_along_axis(bare, self._cases[..., None], axis=0)
-        self._given_fields = units[len(trial) :]
-
-    def _clearances(self, sides: tuple[Real, Real]) -> Real:
-        """From each side, and from its start, to the nearest obstacle, shape (sides, 2).
-
-        A side that runs along a cable has no one nearest point, so its ends count separately.
-        """
-        starts, ends = sides
-        parts = np.stack([starts, starts], axis=1), np.stack([ends, starts], axis=1)
-        nearest = (gaps(parts, self._obstacles) - self._radii).min(axis=-1, initial=_NEAR)
-        return np.asarray(nearest - self.copper.outer_radius)
+        self._given_fields = per_ampere[len(trial) :]
 
     def geometry(self, corners: Sequence[Real]) -> Geometry:
         """For each new loop, `corners` has the shape (trials, N, 3).
 
         A trial differs from the first in a few sides only, and the others are not computed again.
         """
-        starts, ends = self._sides(corners)
-        moved = (
-            np.abs(starts - starts[0]).max(axis=-1) + np.abs(ends - ends[0]).max(axis=-1) > 1e-10
+        sides = starts, ends = self._sides(corners)
+        distinct = self._distinct(sides)
+        soil = warming(sides, (starts + ends) / 2, self.copper.outer_radius) @ self.owner
+        return Geometry(
+            inductances=self._inductances(sides, distinct),
+            flux=(distinct.loop_sums @ self._near_flux(distinct.sides)).mT + self._far_flux,
+            lengths=np.linalg.norm(ends - starts, axis=-1) @ self.owner,
+            fields=np.tensordot(distinct.loop_sums, side_fields(distinct.sides, self._points), 1),
+            heat=soil + self.copper.insulation * self.owner,
+            clearances=self._clearances(sides, distinct).reshape(len(starts), -1),
         )
-        moved[0] = True
-        trial, side = np.nonzero(moved)
-        sides, company = (starts[moved], ends[moved]), (starts[trial], ends[trial])
-        # For each side of each trial, its row among the sides that are computed.
-        row = np.where(moved, np.cumsum(moved).reshape(moved.shape) - 1, np.arange(moved.shape[1]))
-        totals = self.owner.T @ np.eye(len(trial))[row]  # which adds those rows up for each loop
 
-        same_loop = (self.owner @ self.owner.T)[side, None]
-        mean_radius = inductance.SOLID_WIRE * self.copper.radius * same_loop + 1e-12
-        alone = sides[0][:, None], sides[1][:, None]
-        partial = inductance.partial_inductances(alone, company, mean_radius)[:, 0]
-        pairs = partial[row]
-        pairs[trial, :, side] = partial
+    def _distinct(self, sides: Pieces) -> _Distinct:
+        starts, ends = sides
+        shifts = np.abs(starts - starts[0]).max(axis=-1) + np.abs(ends - ends[0]).max(axis=-1)
+        computed = shifts > _UNMOVED
+        computed[0] = True
+        trial, number = np.nonzero(computed)
+        own_index = np.cumsum(computed).reshape(computed.shape) - 1
+        stand_in = np.where(computed, own_index, own_index[0])  # or else as in the first trial
+        loop_sums = self.owner.T @ np.eye(len(trial))[stand_in]
+        return _Distinct((starts[computed], ends[computed]), trial, number, stand_in, loop_sums)
+
+    def _inductances(self, sides: Pieces, distinct: _Distinct) -> Real:
+        """Sum the partial inductances of all pairs of sides, for each pair of loops."""
+        (starts, ends), (distinct_starts, distinct_ends) = sides, distinct.sides
+        each_alone = distinct_starts[:, None], distinct_ends[:, None]
+        its_trial = starts[distinct.trial], ends[distinct.trial]
+        same_loop = self._same_loop[distinct.number, None]
+        mean_radius = inductance.SOLID_WIRE * self.copper.radius * same_loop + _FILAMENT
+        partial = inductance.partial_inductances(each_alone, its_trial, mean_radius)[:, 0]
+        # A side that moved changes both its row and its column in the matrix of its trial.
+        pairs = partial[distinct.stand_in]
+        pairs[distinct.trial, :, distinct.number] = partial
         blocks = [self.owner.T @ pairs @ self.owner]
         for loop in self.given:
-            blocks.append(
-                totals @ inductance.partial_inductances(sides, loop.sides).sum(-1)[:, None]
-            )
+            with_loop = inductance.partial_inductances(distinct.sides, loop.sides).sum(axis=-1)
+            blocks.append(distinct.loop_sums @ with_loop[:, None])
+        return np.concatenate(blocks, axis=-1)
 
-        clearances = self._clearances(sides)[row]
-        if len(corners) > 1:
-            radii = np.where(self.owner @ self.owner.T, -np.inf, self.copper.outer_radius)
-            between = (gaps((starts, ends), (starts, ends)) - radii).min(axis=-1, keepdims=True)
-            clearances = np.concatenate([clearances, between - self.copper.outer_radius], axis=-1)
-        soil = warming((starts, ends), (starts + ends) / 2, self.copper.outer_radius) @ self.owner
-        return Geometry(
-            inductances=np.concatenate(blocks, axis=-1),
-            flux=(totals @ self._near_flux(sides)).mT + self._far_flux,
-            lengths=np.linalg.norm(ends - starts, axis=-1) @ self.owner,
-            fields=np.tensordot(totals, side_fields(sides, self._points), 1),
-            heat=soil + self.copper.insulation * self.owner,
-            clearances=clearances.reshape(len(starts), -1),
-        )
+    def _clearances(self, sides: Pieces, distinct: _Distinct) -> Real:
+        """For each side: of itself and of its start from the obstacles, and from other new loops.
+
+        A side that runs along a cable has no one nearest point, so its ends count separately.
+        """
+        starts, ends = distinct.sides
+        side_and_start = np.stack([starts, starts], axis=1), np.stack([ends, starts], axis=1)
+        to_obstacles = gaps(side_and_start, self._obstacles) - self._radii
+        from_axis = to_obstacles.min(axis=-1, initial=_NEAR)[distinct.stand_in]
+        if not self._same_loop.all():
+            radii = np.where(self._same_loop, -np.inf, self.copper.outer_radius)
+            to_other_loops = (gaps(sides, sides) - radii).min(axis=-1, keepdims=True)
+            from_axis = np.concatenate([from_axis, to_other_loops], axis=-1)
+        return np.asarray(from_axis - self.copper.outer_radius)
 
     def currents(self, shapes: Geometry, resistance: float, added: Real, coupled: Real) -> Phasors:
         """Of the new and then the given loops in A, shape (trials, flow cases, loops).
@@ -207,7 +246,8 @@ class Trials:
         own = np.zeros((trials, total, total), dtype=complex)
         flux = np.zeros((trials, total, len(self.route.currents)), dtype=complex)
         own[:, :new], own[:, :, :new] = shapes.inductances, shapes.inductances.mT
-        own[:, new:, new:], flux[:, new:] = self._given_circuit[0], self._given_circuit[1].T
+        own[:, new:, new:], flux[:, new:] = self._given_inductances, self._given_flux.T
+        # The equations are divided by jω, so a resistance counts as an imaginary inductance.
         series = added + resistance * shapes.lengths / (2j * np.pi * self.route.frequency)
         own[:, range(new), range(new)] += series
         flux[:, :new] = shapes.flux.mT + coupled @ self.route.currents.T
@@ -215,9 +255,9 @@ class Trials:
 
     def field(self, shapes: Geometry, currents: Phasors) -> Real:
         """RMS flux density in T, shape (trials, followed flow cases, watched points)."""
-        units = [*np.swapaxes(shapes.fields, 0, 1)[:, :, None], *self._given_fields]
+        new_fields = np.swapaxes(shapes.fields, 0, 1)[:, :, None]  # loop, trial, any case, point
         total = self._bare
-        for loop, unit in enumerate(units):
-            total = total + currents[:, self._cases, loop, None] * unit
-        parts = np.ascontiguousarray(total).view(float)
+        for loop, per_ampere in enumerate([*new_fields, *self._given_fields]):
+            total = total + currents[:, self._cases, loop, None] * per_ampere
+        parts = np.ascontiguousarray(total).view(float)  # the real and imaginary parts in turn
         return np.asarray(np.sqrt(np.einsum("...k,...k->...", parts, parts)))
