@@ -66,7 +66,7 @@ def assert_sound(found, limit_ut=None, least=0.985):
     """The written loops keep every constraint, and a dense grid confirms the claimed peak."""
     route, case = found.route, found.task.case
     loops = parse_loops(found.csv, route).loops
-    assert found.doubts == []
+    assert found.findings == []
     for built in found.added:
         loop = loops[built.index]
         paths = [wire.polyline(far=20) for wire in route.wires]
