@@ -16,12 +16,7 @@ A_DOUBT = doubt("some-doubt", "the load is unclear", "look again")
         ([1e-6], [], "met"),
         ([0.0, None], [], "met"),
         ([1e-6], [A_DOUBT], "undecided"),
-        pytest.param(
-            [None],
-            [],
-            "undecided",
-            marks=pytest.mark.xfail(strict=True, reason="judging nothing counts as met"),
-        ),
+        ([None], [], "undecided"),
         ([0.5e-6, 1.000001e-6], [], "exceeded"),
         ([2e-6], [A_DOUBT], "exceeded"),
         ([np.nan], [], "exceeded"),

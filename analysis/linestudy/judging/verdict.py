@@ -152,9 +152,12 @@ class Judgement:
 
 def overall(judgements: Iterable[Judgement], findings: Iterable[Finding]) -> Overall:
     """The one rule that gives a verdict. It draws no more from its arguments than it needs."""
-    if any(one.outcome == "exceeded" for one in judgements):
-        return "exceeded"
-    return "undecided" if any(one.is_doubt for one in findings) else "met"
+    assessed = False
+    for judgement in judgements:
+        if judgement.outcome == "exceeded":
+            return "exceeded"
+        assessed |= judgement.outcome == "met"
+    return "met" if assessed and not any(one.is_doubt for one in findings) else "undecided"
 
 
 @dataclass(frozen=True)
