@@ -52,4 +52,4 @@ def test_a_limit_inside_any_band_is_reported_with_the_ends_of_that_band():
     verdict = Verdict([clear, Judgement(limit, 0.9e-6, band=(0.8e-6, 1.1e-6))], [], [])
     assert verdict.results()["limit_in_band"] == "yes"
     assert "between 0.8 µT and 1.1 µT" in verdict.sentences()[-1]
-    assert verdict.headline() == "Verdict: met."
+    assert (verdict.overall, verdict.in_band) == ("met", True)

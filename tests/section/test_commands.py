@@ -99,7 +99,7 @@ def test_profile_loads_no_plotting_notebook_or_jit_code():
 def test_every_flag_of_assess_is_a_parameter_and_the_reverse():
     from linestudy.cli.assess import assess as command
 
-    assert {one.name for one in command.params} == {"out", *Parameters.model_fields}
+    assert {one.name for one in command.params} == {"out", "fail_on", *Parameters.model_fields}
 
 
 @pytest.mark.slow

@@ -70,10 +70,13 @@ def log_levels(*values: ArrayLike) -> list[float]:
 class Plot:
     """A named figure of one or more panels, which can give its PNG, its PDF and its numbers."""
 
-    def __init__(self, name: str, columns: int = 1, rows: int = 1, height: float = 3.4) -> None:
+    def __init__(
+        self, name: str, columns: int = 1, rows: int = 1, height: float = 3.4, narrow: bool = False
+    ) -> None:
+        """A `narrow` figure can be read on a phone without being enlarged."""
         style.apply()
-        self.name = name
-        self.figure = Figure((style.WIDTH_INCHES, height), style.DPI, layout="constrained")
+        self.name, width = name, style.NARROW_INCHES if narrow else style.WIDTH_INCHES
+        self.figure = Figure((width, height), style.DPI, layout="constrained")
         self.axes: list[Axes] = list(self.figure.subplots(rows, columns, squeeze=False).flat)
         self.numbers: dict[str, Real] = {}
         self._key: dict[str, Any] = {}

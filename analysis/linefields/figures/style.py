@@ -7,7 +7,7 @@ BLUE, RED, GREEN, ORANGE, PINK = ("#0072B2", "#D55E00", "#009E73", "#E69F00", "#
 INK, GREY, PALE, SOIL = "#222222", "#777777", "#DDDDDD", "#F3ECE0"
 COLOURS = (BLUE, RED, GREEN, ORANGE, PINK, INK)
 _DASHES = ("-", "--", "-.", (0, (1.2, 1.2)), (0, (6, 1.5)), (0, (4, 1.2, 1, 1.2, 1, 1.2)))
-WIDTH_INCHES, DPI = 7.2, 150
+WIDTH_INCHES, NARROW_INCHES, DPI = 7.2, 4.4, 150
 
 
 def apply() -> None:

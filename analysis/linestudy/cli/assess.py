@@ -1,6 +1,8 @@
 """The command that judges a cross-section."""
 
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 import click
 
@@ -37,8 +39,9 @@ _sampling = options.together(
 @_measures
 @_sampling
 @judging.project
+@judging.fail_on
 @click.option("--out", type=Path, metavar="DIR", help="Folder for the report, if one is wanted.")
-def assess(out: Path | None, **flags: object) -> None:
+def assess(out: Path | None, fail_on: str | None, **flags: object) -> None:
     """Judge a line against a limit and print the verdict.
 
     With --out, also rank the mitigation measures and write DIR/report.html.
@@ -46,16 +49,15 @@ def assess(out: Path | None, **flags: object) -> None:
     from linestudy.studies.line import LineStudy, Parameters
 
     settings = Parameters.read(judging.parameters(flags))
+    results: Mapping[str, Any]
     if out is None:
-        study = LineStudy(settings)
-        options.warn(study.warnings())
-        judging.print_verdict(study.verdict.results())
-        return
+        verdict = LineStudy(settings).verdict
+        results = dict[str, Any](verdict.results(), warnings=verdict.warnings)
+    else:
+        from linefields.chapters.folders import require_writable
 
-    from linefields.chapters.folders import require_writable
-
-    require_writable("--out", out)
-    results = judging.run_into(out, "your_line", settings)
+        require_writable("--out", out)
+        results = judging.run_into(out, "your_line", settings)
     options.warn(results["warnings"])
     judging.print_verdict(results)
-    click.echo(f"Report: {out / 'report.html'}")
+    judging.finish(results, out, fail_on)

@@ -1,6 +1,7 @@
 """The options and the output of the commands that give a verdict."""
 
 import json
+import sys
 from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -25,6 +26,13 @@ limit = options.together(
         type=click.Choice(["height", "places"], case_sensitive=False),
         help="Judge B at --height-m, or only at the places, whatever the preset says.",
     ),
+)
+#: The exit status for `--fail-on`. Bad input gives 1, and a bad command line 2.
+FAILED = 3
+fail_on = click.option(
+    "--fail-on",
+    type=click.Choice(["exceeded", "undecided"], case_sensitive=False),
+    help=f"End with status {FAILED} on this verdict or a worse one.",
 )
 project = options.together(
     click.option("--project", help="For the head of the report."),
@@ -60,3 +68,13 @@ def print_verdict(results: Mapping[str, Any]) -> None:
     from linestudy.judging.verdict import verdict_lines
 
     click.echo("\n".join(verdict_lines(results)))
+
+
+def finish(results: Mapping[str, Any], out: Path | None, fail_on: str | None) -> None:
+    """Name the report, and end with `FAILED` if the verdict is `fail_on` or a worse one."""
+    from linestudy.judging.verdict import VERDICTS
+
+    if out:
+        click.echo(f"Report: {out / 'report.html'}")
+    if fail_on and results["overall_verdict"] in VERDICTS[VERDICTS.index(fail_on) :]:
+        sys.exit(FAILED)

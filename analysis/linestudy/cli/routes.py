@@ -77,8 +77,9 @@ def points(route: str, places: str, loops: str | None, **flags: Any) -> None:
 @_reading
 @designing.flags
 @judging.project
+@judging.fail_on
 @click.option("--out", type=Path, metavar="DIR", help="Folder for the report and the files.")
-def site(out: Path | None, **flags: object) -> None:
+def site(out: Path | None, fail_on: str | None, **flags: object) -> None:
     """Set a ROUTE against a limit, and write DIR/report.html, places.csv and zone.dxf.
 
     ROUTE is a table (CSV, TSV or xlsx), or one of the examples: joint_bay, angle_tower. Without
@@ -96,5 +97,4 @@ def site(out: Path | None, **flags: object) -> None:
     options.warn(results["warnings"])
     judging.print_verdict(results)
     designing.print_design(results)
-    if out:
-        click.echo(f"Report: {out / 'report.html'}")
+    judging.finish(results, out, fail_on)

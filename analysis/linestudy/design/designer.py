@@ -201,9 +201,9 @@ def design_loops(
     """
     points = np.empty((0, 3)) if places is None else np.asarray(places, dtype=float)
     rules = [
-        Rule(one.limit, one.height)
+        Rule(one.model_limit, one.height)
         for one in requirements
-        if one.field == "B" and one.limit and (one.height is not None or len(points))
+        if one.field == "B" and one.model_limit and (one.height is not None or len(points))
     ]
     task, works, revisions = Task(route, rules, points, case), list[_Work](), 0
     table = at_first = _written(route, loops, works)

@@ -161,7 +161,7 @@ class Limit(ChapterParameters):
         """The height in m at which the magnetic limit is judged, or else that of the study."""
         return self.height_m if self.limit_height is None else self.limit_height
 
-    def requirements(self, *, with_places: bool) -> list[Requirement]:
+    def requirements(self, *, with_places: bool, load_factor: float = 1.0) -> list[Requirement]:
         """Everything to judge. The first is the magnetic limit; E is listed even with no limit."""
         preset, height, electric = self._preset, self.limit_height, self.electric_limit
         found = [Requirement("B", self.magnetic_limit, height, self.limit_source)]
@@ -169,7 +169,11 @@ class Limit(ChapterParameters):
             found.append(Requirement("B", self.magnetic_limit, None, self.limit_source))
         if preset.accessible_limit_ut:
             rule = f"{preset.source}; limit wherever people can be"
-            found.append(Requirement("B", 1e-6 * preset.accessible_limit_ut, self.height_m, rule))
+            # This limit is on the highest current, which no load factor may lower.
+            scale = 1 / load_factor if 0 < load_factor < 1 else 1.0
+            rule += ", at the table's currents without the load factor" * (scale > 1)
+            limit = 1e-6 * preset.accessible_limit_ut
+            found.append(Requirement("B", limit, self.height_m, rule, scale))
         rule = AS_A_NUMBER if self.limit_kv_per_m else preset.source
         from_preset = electric and not self.limit_kv_per_m
         level = height if from_preset and height is not None else self.height_m
@@ -218,6 +222,11 @@ class Limit(ChapterParameters):
                     f"the preset is for {preset.frequency_hz:g} Hz, not {self.frequency_hz:g} Hz",
                     place=InputPlace(parameter="preset"),
                 )
+
+    @property
+    def is_for_highest_current(self) -> bool:
+        """Whether the magnetic limit is a preset's own, and its rule names the highest current."""
+        return self._preset.current_is == "highest" and not self.limit_ut
 
     @property
     def assumed_current(self) -> str:

@@ -23,6 +23,7 @@ class Preset(ChapterParameters):
     height_m: OptionalNumber = within(None, -1000, 1000)
     where: str = ""
     current: str = ""
+    current_is: Annotated[Literal["", "highest", "mean"], AnyCase] = ""
     accessible_limit_ut: OptionalNumber = within(None, 1e-6, 1e6)
     limit_kv_per_m: OptionalNumber = within(None, 1e-6, 1e4)
     checked: str = ""

@@ -9,7 +9,7 @@ import numpy as np
 
 from linefields.fields.arrays import Real
 
-from .findings import Finding, InputPlace, note
+from .findings import Finding, InputPlace, doubt, note
 from .limits import Limit
 from .verdict import Judgement, Kind, Overall, Requirement, Verdict, at_height, overall, shown
 
@@ -24,7 +24,9 @@ class Scenario(ABC):
     def __init__(self, limits: Limit, place_names: Sequence[str], load_factor: float) -> None:
         self.limits, self.place_names, self.load_factor = limits, place_names, load_factor
         #: The first is the magnetic limit. E is among them even if it has no limit.
-        self.requirements = limits.requirements(with_places=bool(place_names))
+        self.requirements = limits.requirements(
+            with_places=bool(place_names), load_factor=load_factor
+        )
 
     @abstractmethod
     def highest_at(self, height: float, kind: Kind) -> float:
@@ -70,10 +72,10 @@ class Scenario(ABC):
         if kind == "E" and self.why_no_electric_field:
             return Judgement(requirement, None, reason=self.why_no_electric_field)
         if height is not None:
-            return Judgement(requirement, self.highest_at(height, kind))
+            return Judgement(requirement, requirement.load_scale * self.highest_at(height, kind))
         if not self.place_names:
             return Judgement(requirement, None, reason="no places were listed")
-        values = self.at_places(kind)
+        values = requirement.load_scale * self.at_places(kind)
         highest = float(values.max())
         first_of_equals = int(np.argmax(values >= highest * (1 - 1e-9)))
         return Judgement(requirement, highest, self.place_names[first_of_equals] if highest else "")
@@ -103,7 +105,22 @@ class Scenario(ABC):
         """Everything that could withhold "met", and the notes on the input."""
         yield from self.input_findings()
         yield from self.limits.findings(with_places=bool(self.place_names))
+        yield from self._load_doubts()
         yield from self.model_doubts()
+
+    def _load_doubts(self) -> Iterator[Finding]:
+        """A doubt if only a load factor brings the field within a limit on the highest current."""
+        if not (0 < self.load_factor < 1 and self.limits.is_for_highest_current):
+            return
+        share = max(one.share for one in self.magnetic if one.requirement.load_scale == 1)
+        if self.load_factor < share <= 1:
+            yield doubt(
+                "load-below-highest",
+                "the magnetic limit is for the highest current, and it holds only because the "
+                f"table's currents were multiplied by {self.load_factor:g}",
+                "write the highest currents in the table, and leave --load-factor out",
+                InputPlace(parameter="load_factor"),
+            )
 
     @cached_property
     def outcome(self) -> Overall:
@@ -119,7 +136,8 @@ class Scenario(ABC):
     def _banded(self, judgement: Judgement) -> Judgement:
         if not (judgement.requirement.limit and judgement.value):
             return judgement
-        return replace(judgement, band=self.band(judgement.requirement))
+        scale, band = judgement.requirement.load_scale, self.band(judgement.requirement)
+        return replace(judgement, band=band and (scale * band[0], scale * band[1]))
 
     def _conditions(self) -> Iterator[Finding]:
         limits, limit = self.limits, shown("B", self.limits.magnetic_limit, 12)

@@ -15,6 +15,10 @@ NAMES = {"B": "magnetic field", "E": "electric field"}
 #: The unit in which each field is shown, and how many of it make one SI unit.
 UNITS = {"B": ("µT", 1e6), "E": ("kV/m", 1e-3)}
 
+#: The verdicts, from the best to the worst.
+VERDICTS = ("met", "undecided", "exceeded")
+IN_THE_BAND = "A limit lies inside the uncertainty band, so the true field may be on either side."
+
 #: The result keys of `Verdict.results`.
 VERDICT_RESULTS = {
     "overall_verdict": Quantity(
@@ -53,6 +57,14 @@ class Requirement:
     height: float | None
     #: Where the limit comes from, in words.
     rule: str
+    #: The current that the rule names, over that of the model. It is above 1 for a limit on the
+    #: highest current, when a load factor has lowered the model's currents to a mean.
+    load_scale: float = 1.0
+
+    @property
+    def model_limit(self) -> float | None:
+        """The limit as it applies to the fields of the model, at the model's own currents."""
+        return self.limit and self.limit / self.load_scale
 
     def is_exceeded_by(self, value: float) -> bool:
         """Whether a field is over this limit. One that is not a number always is."""
@@ -185,6 +197,11 @@ class Verdict:
         """The key `warnings`."""
         return sentences(notes_among(self.findings))
 
+    @property
+    def in_band(self) -> bool:
+        """Whether the stated tolerances could put a field on either side of its limit."""
+        return any(one.in_band for one in self.judgements)
+
     def condition(self, identifier: str) -> str:
         """The sentence on one of the conditions, or empty text if it does not arise."""
         return " ".join(one.statement for one in self.conditions if one.id == identifier)
@@ -193,10 +210,6 @@ class Verdict:
     def share(self) -> float:
         """The highest value as a fraction of its limit."""
         return max((j.share for j in self.judgements), default=0.0)
-
-    def headline(self) -> str:
-        """The verdict in a line."""
-        return verdict_lines(self.results())[0]
 
     def sentences(self) -> list[str]:
         """Each judgement, exceeded ones first; then any limit inside its band; the conditions."""
@@ -228,4 +241,6 @@ def verdict_lines(results: Mapping[str, Any]) -> list[str]:
     if overall == "undecided":
         points = "one point is" if len(doubts) == 1 else f"{len(doubts)} points are"
         headline += f" Nothing that was judged is over its limit, but {points} in doubt."
+    if results["limit_in_band"] == "yes":
+        headline += f" {IN_THE_BAND}"
     return [headline, *results["judgements"], *(f"Doubt: {text}" for text in doubts)]

@@ -6,7 +6,7 @@ from linestudy.judging.findings import doubts_among, notes_among
 from linestudy.judging.limits import AS_A_NUMBER
 from linestudy.judging.project import Project
 from linestudy.judging.scenario import Scenario
-from linestudy.judging.verdict import NAMES, UNITS, Judgement, Verdict
+from linestudy.judging.verdict import IN_THE_BAND, NAMES, UNITS, Judgement, Verdict
 
 from .document import (
     Banner,
@@ -40,7 +40,8 @@ def banner(verdict: Verdict, condition: str = "") -> Banner:
     if verdict.overall != "undecided":
         published = deciding.requirement.rule != AS_A_NUMBER
         sentence = deciding.sentence(earned=verdict.overall == "met", with_rule=published)
-        return Banner(verdict.overall, f"{sentence} {condition}".strip())
+        words = [sentence, IN_THE_BAND * verdict.in_band, condition]
+        return Banner(verdict.overall, " ".join(filter(None, words)))
     # Nothing here may say "met": the values below it are the ones in doubt.
     reason = "It cannot be stated that the limits are kept, because of the doubts below."
     return Banner("undecided", reason)

@@ -302,5 +302,5 @@ class SectionScenario(Scenario):
             else:
                 profile = self.profile(one.height)
                 points.append(points_at(profile.near, profile.height, 0))
-            limits.append(np.full(len(points[-1]), one.limit))
+            limits.append(np.full(len(points[-1]), one.model_limit))
         return float((variant.worst_field(np.vstack(points)).field / np.concatenate(limits)).max())

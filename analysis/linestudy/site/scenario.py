@@ -139,7 +139,7 @@ class SiteScenario(Scenario):
                 InputPlace(parameter="limit_kv_per_m"),
             )
         for judgement in self.magnetic:
-            if judgement.outcome == "met" and (limit := judgement.requirement.limit):
+            if judgement.outcome == "met" and (limit := judgement.requirement.model_limit):
                 yield from self._left_out(judgement.requirement, limit)
 
     def _left_out(self, requirement: Requirement, limit: float) -> Iterator[Finding]:

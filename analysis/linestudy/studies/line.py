@@ -114,7 +114,7 @@ class LineStudy:
         if verdict.overall == "undecided":
             return "The points in doubt should be settled before this result is relied on."
         if verdict.overall == "met":
-            if any(one.in_band for one in verdict.judgements):
+            if verdict.in_band:
                 return (
                     "No mitigation is needed with the stated inputs. The margin is smaller than "
                     "their uncertainty, so the inputs should be confirmed or the field measured."
