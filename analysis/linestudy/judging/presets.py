@@ -1,7 +1,7 @@
 """Published exposure limits with their rules, and a user's own."""
 
 import tomllib
-from functools import lru_cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Annotated, Literal, Self
 
@@ -74,6 +74,12 @@ def own_presets(file: str | Path) -> dict[str, Preset]:
         raise InputError(f"the presets in {path} cannot be read: {error.strerror}") from None
 
 
+@cache
+def _published() -> dict[str, Preset]:
+    """Our own presets. A study asks for them about a hundred times, so they are read once."""
+    return own_presets(DATA / "limits.toml")
+
+
 def presets(own: str | Path = "") -> dict[str, Preset]:
     """The presets by name. Those in the user's `own` file are added, and win over ours."""
-    return own_presets(DATA / "limits.toml") | (own_presets(own) if own else {})
+    return _published() | (own_presets(own) if own else {})

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from copy import copy
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import lru_cache
 from math import isclose, pi, sin
 from pathlib import Path
@@ -168,9 +168,10 @@ def _complete(table: Table) -> None:
 
 
 @lru_cache(maxsize=256)
-def _read(
-    path: Path, layout: Layout, options: ReadOptions, frequency: float | None, load_factor: float
-) -> ConductorTable:
+def _checked(
+    path: Path, layout: Layout, options: ReadOptions
+) -> tuple[Table, dict[int, Conductor]]:
+    """The table and the conductor of each row, which are the same for every study of them."""
     table = tabulate(path, layout, CONDUCTORS, options)
     _complete(table)
     found = {
@@ -183,9 +184,18 @@ def _read(
     for index, field, reason in faults(conductors, loops):
         table.problem(numbers[index], field, reason)
     table.check()
+    return table, found
+
+
+@lru_cache(maxsize=256)
+def _read(
+    path: Path, layout: Layout, options: ReadOptions, frequency: float | None, load_factor: float
+) -> ConductorTable:
+    shared, found = _checked(path, layout, options)
+    table = replace(shared, findings=list(shared.findings))
     doubt_conductors(table, found, frequency, load_factor)
     given = [column for column in table.given.values() if set(column.values) != {None}]
-    return ConductorTable(conductors, table.findings, table.source, numbers, given)
+    return ConductorTable(list(found.values()), table.findings, table.source, list(found), given)
 
 
 def read_conductors(
