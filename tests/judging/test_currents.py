@@ -41,18 +41,19 @@ def test_a_load_factor_lowers_the_mean_field_and_never_the_highest(verdict):
 
 
 @pytest.mark.parametrize(
-    ("given", "overall", "doubts"),
+    ("given", "said"),
     [
-        ({"preset": "icnirp_1998"}, "undecided", ["load-below-highest"]),
-        ({"preset": "icnirp_2010"}, "met", []),
-        ({"limit_ut": 100}, "met", []),
+        ({"preset": "icnirp_1998"}, True),
+        ({"preset": "icnirp_2010"}, False),
+        ({"limit_ut": 100}, False),
     ],
 )
-def test_a_limit_on_the_highest_current_is_not_met_through_a_load_factor(
-    verdict, given, overall, doubts
+def test_a_limit_on_the_highest_current_that_holds_only_by_a_load_factor_is_named(
+    verdict, given, said
 ):
     found = verdict(load_factor=0.5, **given)
-    assert (found.overall, [one.id for one in found.findings if one.is_doubt]) == (overall, doubts)
+    assert found.overall == "met"
+    assert ("load-below-highest" in [one.id for one in found.conditions]) == said
 
 
 def test_the_electric_limit_at_60_hz_is_not_above_the_guideline_s():

@@ -231,7 +231,7 @@ class Plot:
     def png(self) -> bytes:
         """The picture, with a palette of its own: a third of the size, which notebooks need."""
         pixels = self._render("rgba")
-        width = round(style.WIDTH_INCHES * style.DPI)
+        width = round(self.figure.get_figwidth() * style.DPI)
         image = Image.frombytes("RGBA", (width, len(pixels) // (4 * width)), pixels).convert("RGB")
         buffer = io.BytesIO()
         small = image.quantize(256, Image.Quantize.FASTOCTREE)

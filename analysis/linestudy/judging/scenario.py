@@ -9,7 +9,7 @@ import numpy as np
 
 from linefields.fields.arrays import Real
 
-from .findings import Finding, InputPlace, doubt, note
+from .findings import Finding, InputPlace, note
 from .limits import Limit
 from .verdict import Judgement, Kind, Overall, Requirement, Verdict, at_height, overall, shown
 
@@ -105,22 +105,7 @@ class Scenario(ABC):
         """Everything that could withhold "met", and the notes on the input."""
         yield from self.input_findings()
         yield from self.limits.findings(with_places=bool(self.place_names))
-        yield from self._load_doubts()
         yield from self.model_doubts()
-
-    def _load_doubts(self) -> Iterator[Finding]:
-        """A doubt if only a load factor brings the field within a limit on the highest current."""
-        if not (0 < self.load_factor < 1 and self.limits.is_for_highest_current):
-            return
-        share = max(one.share for one in self.magnetic if one.requirement.load_scale == 1)
-        if self.load_factor < share <= 1:
-            yield doubt(
-                "load-below-highest",
-                "the magnetic limit is for the highest current, and it holds only because the "
-                f"table's currents were multiplied by {self.load_factor:g}",
-                "write the highest currents in the table, and leave --load-factor out",
-                InputPlace(parameter="load_factor"),
-            )
 
     @cached_property
     def outcome(self) -> Overall:
@@ -161,3 +146,12 @@ class Scenario(ABC):
         if current := limits.assumed_current:
             finding = f"this rule assumes {current}; the given currents are taken to be that"
             yield note("assumed-current", finding, place=InputPlace(parameter="preset"))
+        share = max(one.share for one in self.magnetic if one.requirement.load_scale == 1)
+        if limits.is_for_highest_current and self.load_factor < share <= 1:
+            yield note(
+                "load-below-highest",
+                "the magnetic limit would be exceeded at the table's own currents, so this result "
+                f"holds only if the line never carries more than {self.load_factor:g} times those",
+                "leave --load-factor out if it gives a mean current",
+                InputPlace(parameter="load_factor"),
+            )

@@ -106,7 +106,7 @@ def over_the_limit(scenario: Scenario) -> str:
 
 def load(verdict: Verdict) -> str:
     """Which currents the results are for."""
-    kinds = ("load-factor", "governing-flow", "assumed-current")
+    kinds = ("load-factor", "governing-flow", "assumed-current", "load-below-highest")
     return " ".join(filter(None, map(verdict.condition, kinds)))
 
 
