@@ -20,13 +20,16 @@ TITLES = {
     "conductor_sag": "Conductor sag",
 }
 PAPERS = tuple(TITLES)
+#: The chapters that teach from a worked example: the papers', and the closing one that has none.
+BOOK_CHAPTERS = (*PAPERS, "choosing")
 #: The tool's chapters. Their modules are loaded by name, and only when one of them is run.
 _STUDIES = {"your_line": "linestudy.studies.line", "your_site": "linestudy.studies.site"}
-CHAPTERS = (*PAPERS, *_STUDIES)
+CHAPTERS = (*BOOK_CHAPTERS, *_STUDIES)
 
 
 def chapter_module(name: str) -> ModuleType:
     """The module that holds a chapter's `Parameters`, `results`, `RESULTS` and `summary`."""
     if name not in CHAPTERS:
         raise InputError(f"there is no chapter {name!r}; {suggestion(name, CHAPTERS)}")
-    return import_module(_STUDIES.get(name, f"linefields.papers.{name}"))
+    package = "linefields.papers" if name in PAPERS else "linefields"
+    return import_module(_STUDIES.get(name, f"{package}.{name}"))

@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from linefields.chapters.folders import PROVENANCE, RESULTS, json_bytes
-from linefields.resources import BOOK, PAPERS, chapter_module
+from linefields.resources import BOOK, BOOK_CHAPTERS, chapter_module
 
 from .jobs import Job, JobOutput
 
@@ -65,7 +65,7 @@ def _notebook(job: Job) -> JobOutput:
 
     source, out = Path(f"{job.chapter}.ipynb"), Path("out")
     notebook = json.loads((BOOK / source).read_bytes())
-    if job.chapter not in PAPERS:
+    if job.chapter not in BOOK_CHAPTERS:
         cells = notebook["cells"]
         notebook["cells"] = [c for c in cells if LESSON not in c["metadata"].get("tags", ())]
     source.write_bytes(json_bytes(notebook))
