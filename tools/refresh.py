@@ -14,10 +14,11 @@ from typing import Any
 import nbformat
 from nbclient import NotebookClient
 
+from linefields.chapters.findings import OwnFindings
 from linefields.chapters.folders import json_bytes
 from linefields.chapters.notebook import OUTPUT_ROOT
 from linefields.chapters.reference import parameters_cell
-from linefields.resources import BOOK, DATA, PAPERS, chapter_module
+from linefields.resources import BOOK, CHAPTERS, DATA, PAPERS, chapter_module
 
 #: What the link that unfolds a cell calls it, by one of its tags or by words in its code.
 _FOLDED = {
@@ -59,8 +60,10 @@ def figure_tables(root: Path) -> list[Path]:
 
 def _record(names: list[str]) -> None:
     recorded = json.loads((DATA / "recorded.json").read_bytes())
-    for name in set(names) & set(PAPERS):
-        evidence = chapter_module(name).evidence()
+    for name in (name for name in CHAPTERS if name in names):
+        evidence = dict(chapter_module(name).evidence()) if name in PAPERS else {}
+        for finding in OwnFindings.recompute(name).findings:
+            evidence |= {check.key: check.value for check in finding.checks}
         recorded[name] = {key: float(f"{round(value, 12):.9g}") for key, value in evidence.items()}
     (DATA / "recorded.json").write_bytes(json_bytes(recorded))
 

@@ -14,7 +14,7 @@ from sphinx.config import Config
 from sphinx.util import logging
 
 from linefields.chapters.folders import write_files
-from linefields.resources import CHAPTERS, PAPERS
+from linefields.resources import BOOK_CHAPTERS, CHAPTERS
 
 #: The columns that a `Sketch` records: where its lines are drawn, which is of no use to a reader.
 _DRAWING_COLUMN = re.compile(r"[a-f]_[xy]_(m|arbitrary)")
@@ -68,7 +68,7 @@ def _decorate(app: Sphinx, doctree: nodes.document, docname: str) -> None:
     if page in CHAPTERS:
         links = {"this notebook": f"../_sources/{docname}.ipynb"}
         links |= {name: f"../downloads/{page}/{name}.json" for name in ("results", "provenance")}
-        if page not in PAPERS:
+        if page not in BOOK_CHAPTERS:
             links["the example's report"] = f"../downloads/{page}/report.html"
         setup = ' · <a href="rerunning.html">how to rerun it</a>'
         next(iter(doctree.findall(nodes.section))).insert(1, _downloads(links, setup))
@@ -80,7 +80,7 @@ def _scripts(
     """Load the large plotly.js only beside sliders, and drop Thebe, which is unused and errs."""
     scripts = context["script_files"]
     scripts[:] = [s for s in scripts if "thebe" not in f"{s.filename}{s.attributes}".lower()]
-    if app.builder.name == "html" and pagename.removeprefix("book/") in PAPERS:
+    if app.builder.name == "html" and pagename.removeprefix("book/") in BOOK_CHAPTERS:
         for script in ("plotly.min.js", "explorer.js"):
             app.add_js_file(script, loading_method="defer")
 

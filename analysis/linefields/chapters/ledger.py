@@ -5,7 +5,7 @@ import math
 import re
 import tomllib
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass
 from functools import cache
 from typing import Any, Literal
@@ -98,6 +98,8 @@ class Claim:
     statement: str
     note: str
     checks: Sequence[Check]
+    #: Whether this is one of the paper's main results.
+    main: bool = False
 
     @property
     def verdict(self) -> str:
@@ -113,15 +115,20 @@ def _recorded() -> dict[str, dict[str, float]]:
     return dict(json.loads((DATA / "recorded.json").read_text(encoding="utf-8")))
 
 
+def checks_of(
+    chapter: str, entries: Iterable[Mapping[str, Any]], values: Mapping[str, float]
+) -> list[Check]:
+    """The checks that a data file lists, each with its recomputed and its recorded value."""
+    recorded = _recorded().get(chapter, {})
+    return [Check(value=values[e["key"]], recorded=recorded.get(e["key"]), **e) for e in entries]
+
+
 def judge(chapter: str, evidence: Mapping[str, float]) -> list[Claim]:
     """A chapter's claims, given its recomputed values."""
     published = tomllib.loads((DATA / "claims" / f"{chapter}.toml").read_text(encoding="utf-8"))
-    recorded, claims = _recorded().get(chapter, {}), []
+    claims = []
     for entry in published["claim"]:
-        checks = [
-            Check(value=evidence[check["key"]], recorded=recorded.get(check["key"]), **check)
-            for check in entry.pop("check", [])
-        ]
+        checks = checks_of(chapter, entry.pop("check", []), evidence)
         entry["note"] = entry["note"].format_map(evidence)
         claims.append(Claim(chapter=chapter, checks=checks, **entry))
     return claims
@@ -173,7 +180,7 @@ class Ledger:
         """A row per check, and one for a claim that has none."""
         header = ["id", "chapter", "place", "statement", "verdict", "quantity", "unit", "relation"]
         header += ["published", "value", "tolerance", "reason", "holds", "note"]
-        header += ["printed", "criterion"]
+        header += ["printed", "criterion", "main"]
         rows = [claim | check for claim in self._records() for check in claim["checks"] or [{}]]
         return csv_text(header, ([row.get(name) for name in header] for row in rows))
 
@@ -189,6 +196,13 @@ class Ledger:
 
     def _repr_html_(self) -> str:
         return render("claims.html", claims=self.claims)
+
+
+class ChapterClaims(Ledger):
+    """Claims as their own chapter shows them: a count, and a folded list that holds the anchors."""
+
+    def _repr_html_(self) -> str:
+        return render("chapter_claims.html", claims=self.claims, tally=self.tally())
 
 
 @dataclass(frozen=True, repr=False)

@@ -8,11 +8,12 @@ from typing import Any
 from ..errors import InputError
 from ..figures.plot import Plot
 from ..parameters import ChapterParameters, Results
-from ..resources import PAPERS, chapter_module
+from ..resources import BOOK_CHAPTERS, chapter_module
 from . import provenance
 from .display import Described, glue, quote
+from .findings import computed
 from .folders import PROVENANCE, RESULTS, json_bytes, require_writable, write_files
-from .ledger import Ledger
+from .ledger import ChapterClaims, Ledger
 
 #: If this variable names a folder, a notebook with no `output_dir` saves in a subfolder of it.
 OUTPUT_ROOT = "LINEFIELDS_OUTPUT_ROOT"
@@ -111,8 +112,8 @@ class Chapter(Page):
 
         The numbers come last because papermill checks all earlier outputs again at every cell.
         """
-        if self.name in PAPERS:
-            quote(self._module.evidence(), self._module.findings())
+        if self.name in BOOK_CHAPTERS:
+            quote(computed(self.name))
         super().save()
 
     def inputs(self) -> Described:
@@ -120,13 +121,13 @@ class Chapter(Page):
         return Described("Input", dict(self._case or {}), self._module.Parameters.quantities())
 
     def claims(self) -> Ledger:
-        """This chapter's rows of the ledger."""
-        ledger = Ledger.recompute(self.name)
+        """This chapter's rows of the ledger, shown as a count of their verdicts."""
+        ledger = ChapterClaims.recompute(self.name)
         self.attach("claims.json", ledger.to_json())
         return ledger
 
     def results(self, results: Results) -> Described:
-        """Keep the result keys for `save`, and return them as a sentence and a table."""
+        """Keep the result keys for `save`, and return them as a sentence and a list."""
         self._files[RESULTS] = json_bytes(results)
         sentence = self._module.summary(self._case, results)
         return Described("Result", results, self._module.RESULTS, sentence)

@@ -45,7 +45,7 @@ def _commit() -> tuple[str | None, bool | None]:
 
 @cache
 def _package_hashes() -> dict[str, str]:
-    data = [*sorted(DATA.glob("claims/*.toml")), DATA / "recorded.json", DATA / "limits.toml"]
+    data = [*sorted(DATA.glob("*/*.toml")), DATA / "recorded.json", DATA / "limits.toml"]
     return {f"data/{path.relative_to(DATA).as_posix()}": sha256(path) for path in data}
 
 

@@ -41,11 +41,12 @@ def _stopping_as_on_ctrl_c() -> Iterator[None]:
 @click.argument("chapters", nargs=-1, metavar="[CHAPTER]...")
 @options.out
 def reproduce(chapters: tuple[str, ...], out: Path) -> None:
-    """Rerun chapters (by default the five papers) and print the claims ledger."""
+    """Rerun chapters (by default the five papers) and print their findings and claims."""
     from tqdm import tqdm
 
+    from linefields.chapters.findings import OwnFinding, OwnFindings
     from linefields.chapters.folders import write_files
-    from linefields.chapters.ledger import Ledger, judge
+    from linefields.chapters.ledger import Claim, Ledger, judge
     from linestudy.runs.pools import run_all
     from linestudy.runs.runner import Job
 
@@ -60,12 +61,15 @@ def reproduce(chapters: tuple[str, ...], out: Path) -> None:
             saved = json.loads(outcome.files["claims.json"])
             evidence[name] = {c["key"]: c["value"] for claim in saved for c in claim["checks"]}
     ledger = Ledger([claim for n in jobs if n in evidence for claim in judge(n, evidence[n])])
-    click.echo(repr(ledger))
+    ours = OwnFindings.recompute(*jobs)
+    for part in filter(None, (repr(ours), repr(ledger))):
+        click.echo(part)
     click.echo(", ".join(f"{count} {verdict}" for verdict, count in ledger.tally().items()))
+    entries: list[OwnFinding | Claim] = [*ours.findings, *ledger.claims]
     problems += [
-        f"{claim.id}: {check.key} is {check.value!r}, but {check.recorded!r} is recorded"
-        for claim in ledger.claims
-        for check in claim.checks
+        f"{entry.id}: {check.key} is {check.value!r}, but {check.recorded!r} is recorded"
+        for entry in entries
+        for check in entry.checks
         if check.drifted
     ]
     if problems:
