@@ -15,7 +15,7 @@ After the fifth stage and the sixth, `required` reports the columns and the cell
 The stages look names up in `columns`, `units` and `spelling`, which know nothing of any file.
 """
 
-from .columns import Column, Schema, label, number, parameter
+from .columns import Column, Schema, degrees, label, number, parameter
 from .layout import sheet_names
 from .options import ReadOptions
 from .reading import read_table
@@ -27,6 +27,7 @@ __all__ = [
     "ReadOptions",
     "Schema",
     "Table",
+    "degrees",
     "label",
     "number",
     "parameter",

@@ -138,8 +138,15 @@ def _replace(table: Table, column: Column, factor: float) -> None:
     """Fill a column from one that replaces it, as a depth does a height."""
     key, differing = column.instead_of, []
     for number, row in table.rows.items():
-        if row.get(column.key) or (column.key in row and key not in row):
-            value = factor * row[column.key] + 0.0
+        if column.above and column.key in row and column.above not in row:
+            if key not in row and number not in table.problems:
+                ground = table.schema[column.above]
+                reason = f"a level needs the {ground.meaning} in a column {ground.name}"
+                table.problem(number, column.key, f"{reason}, above the same datum")
+        elif row.get(column.key) or (column.key in row and key not in row):
+            # Rounding makes 11.2 m less 12.4 m the very same number as -1.2 m.
+            rise = round(row[column.key] - row[column.above], 9) if column.above else None
+            value = factor * (row[column.key] if rise is None else rise) + 0.0
             if not isclose(row.setdefault(key, value), value, rel_tol=0.01):
                 differing.append(number)
     if differing:

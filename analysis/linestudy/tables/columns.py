@@ -42,10 +42,15 @@ class Column:
     #: The unit in its documented name. Values come in SI units, or in this one if `own_unit`.
     unit: Unit | None = None
     own_unit: bool = False
+    #: Whether that unit goes without saying, as the degrees of a latitude do.
+    unit_implied: bool = False
     #: Its other names.
     names: str = ""
     #: Names that could mean something else, and so count only together with a unit.
     symbols: str = ""
+    #: For a height above ground: symbols that may as well mean a level above a datum, such as "z".
+    #: A column under one of them is read as this height, and is in doubt until --column names it.
+    levels: str = ""
     #: Words that may be added to a name and leave its meaning as it is.
     qualifiers: str = ""
     #: Whether a unit alone, such as "Amps", names it.
@@ -61,6 +66,8 @@ class Column:
     #: The key of a column that this one can replace, and the factor that converts it, if any does.
     instead_of: str = ""
     factor: float | None = None
+    #: The key of a column whose value is subtracted first, as the ground is from a level.
+    above: str = ""
     #: The values that a text may have, each with its other spellings.
     choices: Mapping[str, str] = field(default_factory=dict)
     #: Whether a column of this name that cannot be read is a doubt rather than an error.
@@ -75,7 +82,7 @@ class Column:
     def _names(self) -> dict[str, int]:
         """Its place in the order of preference for each form of a name; symbols come last."""
         listed = [self.stem, *phrases(self.names)]
-        found = {form: len(listed) for p in phrases(self.symbols) for form in _forms(p)}
+        found = dict.fromkeys(self._symbols, len(listed))
         for preference, phrase in reversed(list(enumerate(listed))):
             essential = tuple(word for word in phrase if word not in _FILLERS)
             found |= dict.fromkeys(_forms(phrase) | _forms(essential or phrase), preference)
@@ -83,7 +90,11 @@ class Column:
 
     @cached_property
     def _symbols(self) -> set[str]:
-        return {form for phrase in phrases(self.symbols) for form in _forms(phrase)}
+        return {form for phrase in phrases(self.symbols) for form in _forms(phrase)} | self._levels
+
+    @cached_property
+    def _levels(self) -> set[str]:
+        return {form for phrase in phrases(self.levels) for form in _forms(phrase)}
 
     @cached_property
     def _droppable(self) -> list[frozenset[str]]:
@@ -131,7 +142,8 @@ class Column:
                 return Match(self, unit, dropped, len(self._names), is_symbol=False)
             if forms := _forms(kept) & self._names.keys():
                 preference = min(self._names[form] for form in forms)
-                return Match(self, unit, dropped, preference, is_symbol=forms <= self._symbols)
+                is_symbol, may_be_level = forms <= self._symbols, forms <= self._levels
+                return Match(self, unit, dropped, preference, is_symbol, may_be_level)
         return None
 
 
@@ -144,6 +156,7 @@ class Match(NamedTuple):
     #: The rank of the name among the column's names. The documented name has 0.
     preference: int
     is_symbol: bool
+    may_be_level: bool = False
 
     @property
     def exact(self) -> bool:
@@ -155,6 +168,14 @@ def number(name: str, meaning: str, **details: Any) -> Column:
     """A column of numbers, read into SI units. "east_m" is a length, and its key is "east"."""
     stem, unit = units.ending(words(name))
     return Column(name, "_".join(stem), meaning, numeric=True, unit=unit, **details)
+
+
+def degrees(name: str, meaning: str, **details: Any) -> Column:
+    """A column of angles such as "latitude", read in degrees whether or not its heading says so."""
+    unit = units.find("deg")
+    return Column(
+        name, name, meaning, numeric=True, unit=unit, own_unit=True, unit_implied=True, **details
+    )
 
 
 def label(name: str, meaning: str, **details: Any) -> Column:
@@ -212,6 +233,9 @@ class Schema:
     #: there are any) and none of the `foreign` columns. This tells the sheets of a workbook apart.
     marks: tuple[str, ...] = ()
     foreign: tuple[Column, ...] = ()
+    #: Columns that cannot raise a field in this kind of table, such as the line angles of a route.
+    #: They are named as unused, and their numbers are no doubt. Identifiers need not be listed.
+    records: tuple[Column, ...] = ()
 
     def __getitem__(self, key: str) -> Column:
         return next(column for column in self.columns if column.key == key)

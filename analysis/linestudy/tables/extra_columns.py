@@ -29,7 +29,13 @@ _RECORDS = (
         "дата, год, рік, опора|опоры|опори, тип, марка, вершина",
         qualifiers=_OF_A_RECORD,
     ),
-    number("chainage_m", "a record", names="Stationierung|Kilometrierung, пикет|пікет|ПК"),
+    label(
+        "id",
+        "an identifier",
+        names="fid|oid|gid|uid|uuid|guid, ogc fid, object|feature|global|asset|osm id, "
+        "structure|str no|number|nr|id|name, structure",
+    ),
+    number("chainage_m", "a record", names="station, Stationierung|Kilometrierung, пикет|пікет|ПК"),
     number(
         "area_mm2",
         "a record",
@@ -53,7 +59,7 @@ def _holds_figures(cell: object) -> bool:
     return figures.end() == len(cell) or bool(units.find(cell[figures.end() :]))
 
 
-def _is_harmless(written: Written) -> bool:
+def _is_harmless(written: Written, records: tuple[Column, ...]) -> bool:
     """Whether the heading says that these are notes or records, or the rows are just counted."""
     cells = [str(cell) for cell in written.cells.values()]
     if not written.heading or written.heading.startswith("Unnamed: "):
@@ -61,7 +67,7 @@ def _is_harmless(written: Written) -> bool:
     if written.heading == "#" or matches(written.heading, (_SERIAL,)):
         return len(set(cells)) == len(cells)
     notes = any(word in words(written.heading) for (word,) in phrases(_NOTE_WORDS))
-    return (notes and not written.stated_unit) or bool(matches(written.heading, _RECORDS))
+    return (notes and not written.stated_unit) or bool(matches(written.heading, records))
 
 
 def _remedy(written: Written, absent: list[Column]) -> str:
@@ -160,7 +166,7 @@ def judge_extra_columns(table: Table, extra: list[Written], named_keys: set[str]
         _doubt_swallowed_rows(table, written)
         if written.is_stray:
             table.problem_under(min(written.cells), str(written.position + 1), NO_HEADING)
-        elif _is_harmless(written):
+        elif _is_harmless(written, _RECORDS + table.schema.records):
             harmless.append(written)
         elif column := next((c for c in wanted if c.is_misspelt(written.heading)), None):
             _refuse_misspelt(table, written, column)

@@ -83,6 +83,8 @@ def _by_heading(table: Table, written: Written) -> Bound | None:
     column = match.column
     is_documented = match.exact and (unit is not None or not column.unit)
     naming = Naming.DOCUMENTED_NAME if is_documented else Naming.OTHER_NAME
+    if match.may_be_level:
+        naming = Naming.HEIGHT_OR_LEVEL
     # Among several names for a text, the usual one wins; among numbers nothing may be guessed.
     return Bound(written, column, unit, naming, 0 if column.numeric else match.preference)
 
@@ -143,7 +145,8 @@ def interpret_headings(table: Table, columns: list[Written], options: ReadOption
             continue
         by_option = _by_option(table, written, meant[spelling]) if spelling in meant else None
         if bound := by_option or _by_heading(table, written):
-            named.append(bound)
+            is_implied = bound.column.unit_implied and not bound.unit
+            named.append(bound._replace(unit=bound.column.unit) if is_implied else bound)
         else:
             extra.append(written)
     return Interpreted(named, extra)

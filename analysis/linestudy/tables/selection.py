@@ -26,7 +26,7 @@ def _pass_over(table: Table, other: Bound, used: Bound) -> None:
     elif used.naming != Naming.BY_OPTION and _could_give_values(other):
         table.doubt(
             "rival-columns",
-            f"both {used_heading!r} and {heading!r} may give the {used.column.meaning}, and only "
+            f"both {used_heading!r} and {heading!r} may give the {other.column.meaning}, and only "
             "the first is used",
             f"give {other.written.ignore_option} if that is right, or else "
             f"{used.written.ignore_option}",
@@ -53,7 +53,38 @@ def _one_for_each_meaning(table: Table, named: list[Bound]) -> list[Bound]:
         for other in others:
             _pass_over(table, other, winner)
         winners.append(winner)
-    return winners
+    return [bound for bound in winners if not _yields_to_replacement(table, bound, winners)]
+
+
+def _yields_to_replacement(table: Table, bound: Bound, winners: list[Bound]) -> bool:
+    """Pass over a column such as Z if a depth, say, gives the height of all its rows for sure."""
+    if bound.naming != Naming.HEIGHT_OR_LEVEL:
+        return False
+    for other in winners:
+        covers_it = other.written.cells.keys() >= bound.written.cells.keys()
+        if other.column.instead_of == bound.column.key and covers_it:
+            _pass_over(table, bound, other)
+            return True
+    return False
+
+
+def _doubt_height_or_level(table: Table, bound: Bound) -> None:
+    written, height = bound.written, bound.column
+    as_level = "subtract the level of the ground from its numbers first"
+    for level in table.schema.givers(height):
+        if level.above:
+            ground = table.schema[level.above].name
+            as_level = f"give {written.option(level)}, and the ground's level in a column {ground}"
+    table.doubt(
+        "height-or-level",
+        f"{written.heading!r} is read as the {height.meaning}, but it may be a level above a "
+        "datum, such as sea level",
+        f"give {written.option(height)} if it is measured from the ground. If it is a level, "
+        f"{as_level}. The option acts on every table with this heading, so change the heading "
+        "instead where they differ",
+        rows=[table.header_row],
+        heading=written.title,
+    )
 
 
 class _Flaw(NamedTuple):
@@ -93,7 +124,7 @@ def _flaw(bound: Bound) -> _Flaw | None:
     if column.unit and not bound.unit and has_numbers:
         return None if bound.written.cell_unit else _missing_unit(bound)
     # Under a heading that is beyond doubt, each bad cell gets an error of its own later.
-    may_mean_something_else = column.minor or bound.naming == Naming.OTHER_NAME
+    may_mean_something_else = column.minor or bound.naming >= Naming.OTHER_NAME
     if not cells or not may_mean_something_else:
         return None
     if column.choices and all(column.choice(cell) is None for cell in cells):
@@ -126,4 +157,6 @@ def select_columns(table: Table, named: list[Bound]) -> list[Bound]:
             _record_flaw(table, bound, flaw)
         else:
             readable.append(bound)
+            if bound.naming == Naming.HEIGHT_OR_LEVEL and bound.written.cells:
+                _doubt_height_or_level(table, bound)
     return sorted(readable, key=lambda bound: bound.written.position)

@@ -29,6 +29,7 @@ _UNITS: dict[str, list[tuple[str, str, float, str]]] = {
         ("cm", "cm", 1e-2, "centimetre|centimetres|centimeter|centimeters|Zentimeter"),
         ("km", "km", 1e3, "kilometre|kilometres|kilometer|kilometers"),
         ("ft", "ft", 0.3048, "foot|feet|Fuß|фут|футы|фути"),
+        ("ftUS", "ftus", 1200 / 3937, "sft|USft, US survey foot|feet|ft, survey|US foot|feet|ft"),
         ("in", "in", 0.0254, "inch|inches|Zoll|дюйм|дюймы|дюйми"),
         ("yd", "yd", 0.9144, "yard|yards"),
         ("mile", "mile", 1609.344, "mi|miles"),

@@ -23,7 +23,7 @@ def units_allowed(column: Column) -> str:
     """The clause of a message that says in which units a column can be given."""
     assert column.unit
     symbols = (unit.symbol for unit in units.of(column.unit.dimension))
-    return f"the {column.meaning} can be in {listed(symbols, 'or')}"
+    return f"the {column.meaning} can be in {listed(symbols, 'or', most=12)}"
 
 
 class Written(NamedTuple):
@@ -54,6 +54,11 @@ class Written(NamedTuple):
     def ignore_option(self) -> str:
         """The option that leaves it out."""
         return f'--ignore-column "{self.option_name}"'
+
+    def option(self, column: Column) -> str:
+        """The option that reads it as this column."""
+        unit = self.stated_unit if column.takes(self.stated_unit) else None
+        return f'--column "{self.option_name}={column.named(unit)}"'
 
     @property
     def cell_unit(self) -> Unit | None:
@@ -90,6 +95,7 @@ class Naming(IntEnum):
     BY_OPTION = 0
     DOCUMENTED_NAME = 1
     OTHER_NAME = 2
+    HEIGHT_OR_LEVEL = 3
 
 
 class Bound(NamedTuple):

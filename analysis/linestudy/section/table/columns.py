@@ -53,6 +53,32 @@ HEIGHT_NAMES = (
     "Höhe über Boden|Grund|Gelände|GOK|EOK, "
     "высота над землей, висота над землею"
 )
+#: Headings that may mean a height above ground as well as a level above a datum.
+LEVEL_NAMES = (
+    "z, elevation|elev|level|altitude|alt, z elevation|level, Kote|Höhenkote|Niveau, "
+    "отметка|уровень|відмітка|рівень"
+)
+GROUND = number(
+    "ground_m",
+    "level of the ground",
+    names="ground|terrain|surface level|elevation|elev|z, terrain, "
+    "Geländehöhe|Geländeoberkante|GOK, отметка|уровень земли, відмітка|рівень землі",
+    minor=True,
+    low=-1e4,
+    high=1e4,
+)
+ABOVE_DATUM = number(
+    "above_datum_m",
+    "level above a datum",
+    names="height|level|elevation|altitude|z above datum, height|elevation|altitude|z above sea "
+    "level, Höhe über NN|NHN, абсолютная отметка, абсолютна відмітка",
+    instead_of="y",
+    factor=1,
+    above="ground",
+    minor=True,
+    low=-1e4,
+    high=1e4,
+)
 DEPTH_NAMES = (
     "burial|laying depth, depth below ground, Tiefe|Verlegetiefe|Legetiefe, глубина|глибина, "
     "глубина заложения|прокладки, глибина закладання|прокладання"
@@ -105,7 +131,8 @@ _COLUMNS = (
         "height above ground",
         names=f"{HEIGHT_NAMES}, vertical, attachment|suspension height, height at tower, "
         "Aufhängehöhe, высота подвеса|подвески, висота підвісу",
-        symbols="h, z",
+        symbols="h",
+        levels=LEVEL_NAMES,
         qualifiers=f"{_WIRE} {COORDINATES}",
         required=True,
         low=-1e4,
@@ -137,6 +164,8 @@ _COLUMNS = (
         zero=True,
         plausible=(0, 150),
     ),
+    ABOVE_DATUM,
+    GROUND,
     CURRENT,
     PHASE,
     label("phase", "phase", key="phase_letter", names="фаза, phase letter|name|label|id"),
@@ -189,6 +218,20 @@ _COLUMNS = (
         high=5,
         zero=True,
         plausible=(5e-4, 1),
+    ),
+    number(
+        "overall_diameter_m",
+        "overall diameter",
+        names=f"overall|outer|outside|external|cable {_DIAMETER}, {_DIAMETER} over jacket|"
+        "oversheath, Außendurchmesser|Kabeldurchmesser|Kabelaußendurchmesser, "
+        "наружный|внешний диаметр, зовнішній діаметр, диаметр кабеля, діаметр кабелю",
+        symbols="OD|De|Da",
+        qualifiers="cable Kabel кабеля кабелю nominal approx",
+        minor=True,
+        low=1e-6,
+        high=10,
+        zero=True,
+        plausible=(2e-3, 2),
     ),
     number(
         "subconductors",
@@ -286,9 +329,11 @@ _COLUMNS = (
         qualifiers=f"{_SHIELD} type method scheme схема экранов екранів",
         choices={
             "both_ends": "both end, both ends|end bonded|bonding, solid, solid bonding, "
-            "solidly bonded, two point, beidseitig, beidseitig geerdet, двустороннее|двухстороннее|"
+            "solidly bonded|earthed|grounded, two|multi|multiple point, two|double|both sided, "
+            "both sides, multi earthed|grounded, beidseitig|zweiseitig, beidseitig geerdet, "
+            "двустороннее|двухстороннее|"
             "двостороннє|двобічне, с двух сторон|концов, з двох|обох боків|сторін|кінців",
-            "single_point": "single point|end bonded|bonding, one|single end, einseitig, "
+            "single_point": "single point|end bonded|bonding, one|single end|sided, einseitig, "
             "einseitig geerdet, одностороннее|одностороннє|однобічне, с одной стороны, "
             "з одного боку",
             "cross": "cross bonded|bonding, ausgekreuzt|Auskreuzung, транспозиция|транспозиція",

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +10,8 @@ import numpy as np
 from linefields.fields.spans import Span
 
 MAX_OVERHEAD_WITH_SAG = 100
+#: Cables that touch may seem this close, in overall diameters, once their positions are rounded.
+_TOUCHING = 0.9
 
 
 @dataclass(frozen=True)
@@ -41,6 +43,8 @@ class Conductor:
     flow: str = "forward"
     gmr: float = 0.0
     voltage_to_ground: float = 0.0
+    #: Of a cable, over its outer jacket.
+    overall_diameter: float = 0.0
 
     @property
     def phasor(self) -> complex:
@@ -78,7 +82,7 @@ class Conductor:
     def outer_radius(self) -> float:
         """Radius of the circle that holds all of it, in m."""
         circle = self.bundle_diameter if self.subconductors > 1 else 0
-        return max(self.shield_radius, (circle + self.diameter) / 2)
+        return max(self.shield_radius, (circle + max(self.diameter, self.overall_diameter)) / 2)
 
     @property
     def exposed(self) -> bool:
@@ -125,6 +129,8 @@ def _own_faults(c: Conductor) -> Iterator[tuple[str, str]]:
             yield "y", "a bare conductor with a voltage touches the ground"
     if 0 < c.shield_radius < c.diameter / 2:
         yield "shield_radius", "the shield is smaller than the conductor inside it"
+    if 0 < c.overall_diameter < max(c.diameter, 2 * c.shield_radius):
+        yield "overall_diameter", "the cable is smaller than the conductor or the shield inside it"
     if c.gmr > c.diameter / 2 > 0:
         yield "gmr", "the geometric mean radius cannot be larger than the conductor's radius"
     if c.earth_return and not (c.resistance or c.diameter or c.loop):
@@ -151,7 +157,8 @@ def _own_faults(c: Conductor) -> Iterator[tuple[str, str]]:
 
 
 def _overlaps(conductors: Sequence[Conductor]) -> Iterator[ConductorFault]:
-    x, radii = np.array([(c.x, c.outer_radius) for c in conductors]).T
+    squeezed = [replace(c, overall_diameter=_TOUCHING * c.overall_diameter) for c in conductors]
+    x, radii = np.array([(c.x, c.outer_radius) for c in squeezed]).T
     z = np.linspace(
         0, max(c.span for c in conductors) / 2, 65 if any(c.sag for c in conductors) else 1
     )

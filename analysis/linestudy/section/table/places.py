@@ -1,7 +1,7 @@
 """The table of places beside a line where a limit applies: rooms, playgrounds, fences."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -9,7 +9,17 @@ from linestudy.judging.findings import Examined, Finding, InputPlace, doubt
 from linestudy.tables import Given, ReadOptions, Schema, label, number, read_table
 from linestudy.tables.table import rows_in_words
 
-from .columns import COORDINATES, CURRENT, HEIGHT_NAMES, PHASE, VOLTAGE, X
+from .columns import (
+    ABOVE_DATUM,
+    COORDINATES,
+    CURRENT,
+    GROUND,
+    HEIGHT_NAMES,
+    LEVEL_NAMES,
+    PHASE,
+    VOLTAGE,
+    X,
+)
 from .conductor import Conductor
 from .titles import doubt_sides
 
@@ -27,16 +37,19 @@ PLACE_HEIGHT = number(
     "height_m",
     "height above ground",
     names=HEIGHT_NAMES,
-    symbols="h, y, z",
+    symbols="h, y",
+    levels=LEVEL_NAMES,
     qualifiers=COORDINATES,
     required=True,
     low=-1000,
     high=1000,
     plausible=(-60, 300),
 )
+#: With a column of the key "ground", this gives the height of a place that has only its level.
+PLACE_LEVEL = replace(ABOVE_DATUM, instead_of="height")
 PLACES = Schema(
     "places",
-    (PLACE_NAME, X, PLACE_HEIGHT),
+    (PLACE_NAME, X, PLACE_HEIGHT, PLACE_LEVEL, GROUND),
     MAX_PLACES,
     companion=True,
     foreign=(CURRENT, PHASE, VOLTAGE),
