@@ -35,7 +35,7 @@ sphinx:
     napoleon_use_param: false  # keeps parameters that share a description together
     toc_object_entries: false
     html_static_path: [book/_static]
-    html_css_files: [book.css]
+    html_css_files: [book.css, print.css]
     html_theme_options:
       navbar_persistent: []  # the default hides a second header, which kills the phone menu
       home_page_in_toc: true

@@ -64,7 +64,8 @@ def _record(names: list[str]) -> None:
         evidence = dict(chapter_module(name).evidence()) if name in PAPERS else {}
         for finding in OwnFindings.recompute(name).findings:
             evidence |= {check.key: check.value for check in finding.checks}
-        recorded[name] = {key: float(f"{round(value, 12):.9g}") for key, value in evidence.items()}
+        if evidence:
+            recorded[name] = {key: float(f"{round(v, 12):.9g}") for key, v in evidence.items()}
     (DATA / "recorded.json").write_bytes(json_bytes(recorded))
 
 

@@ -21,13 +21,13 @@ from linefields.resources import DATA, ROOT
 REPOSITORY = "LINEFIELDS_REPOSITORY"
 
 
-def repository_options(address: str) -> dict[str, Any]:
-    """The theme's options for source and Binder buttons; none without an address."""
+def repository_options(address: str, commit: str | None) -> dict[str, Any]:
+    """The theme's source and Binder buttons, at the built commit; none without an address."""
     if not address:
         return {}
     return {
         "repository_url": address.rstrip("/"),
-        "repository_branch": "main",
+        "repository_branch": commit or "main",
         "use_repository_button": True,
         "use_source_button": True,
         "launch_buttons": {
@@ -40,7 +40,8 @@ def repository_options(address: str) -> dict[str, Any]:
 def _add_buttons(_app: Sphinx, config: Config) -> None:
     # Where it is given no repository, jupyter-book fills in its own.
     config.html_theme_options |= {"repository_url": "", "launch_buttons": {}}
-    config.html_theme_options |= repository_options(os.environ.get(REPOSITORY, ""))
+    address, commit = os.environ.get(REPOSITORY, ""), provenance.record()["commit"]
+    config.html_theme_options |= repository_options(address, commit)
 
 
 def _prepare(app: Sphinx) -> None:

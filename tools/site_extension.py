@@ -6,6 +6,7 @@ from importlib import import_module, resources
 from pathlib import Path
 from typing import Any
 
+import site_citation
 import site_downloads
 import site_sources
 from docutils import nodes
@@ -18,6 +19,8 @@ from linefields.resources import BOOK_CHAPTERS, CHAPTERS
 
 #: The columns that a `Sketch` records: where its lines are drawn, which is of no use to a reader.
 _DRAWING_COLUMN = re.compile(r"[a-f]_[xy]_(m|arbitrary)")
+#: The size in % at which every picture is shown if there is room, so that all text is of one size.
+_PICTURE_SCALE = 70
 
 
 def _keep_figure_numbers(_app: Sphinx, config: Config) -> None:
@@ -34,9 +37,9 @@ def _html(markup: str) -> nodes.raw:
     return nodes.raw("", markup, format="html")
 
 
-def _downloads(links: dict[str, str], more: str = "") -> nodes.raw:
+def _downloads(links: dict[str, str], more: str) -> nodes.raw:
     anchors = " · ".join(f'<a href="{url}" download>{text}</a>' for text, url in links.items())
-    return _html(f'<p class="lf-downloads">Download: {anchors}{more}</p>')
+    return _html(f'<p class="lf-downloads">Download: {anchors} · {more}</p>')
 
 
 def _figure_files(app: Sphinx, stem: str, figure: nodes.figure) -> dict[str, str]:
@@ -51,6 +54,14 @@ def _figure_files(app: Sphinx, stem: str, figure: nodes.figure) -> dict[str, str
     return {"numbers (CSV)": f"../{stem}.csv", "PDF": f"../{stem}.pdf"}
 
 
+def _fit_outputs(_app: Sphinx, doctree: nodes.document, _docname: str) -> None:
+    """Fold the lists of keys and size the pictures. Sphinx links a scaled picture to its file."""
+    for picture in doctree.findall(nodes.image):
+        picture["scale"] = _PICTURE_SCALE
+    for output in doctree.findall(nodes.raw):
+        output[:] = [nodes.Text(output.astext().replace('"lf-more" open>', '"lf-more">'))]
+
+
 def _decorate(app: Sphinx, doctree: nodes.document, docname: str) -> None:
     if app.builder.name != "html":
         return
@@ -59,7 +70,9 @@ def _decorate(app: Sphinx, doctree: nodes.document, docname: str) -> None:
         # The anchor of the figure "figure_4" in the page "a_b" is "a-b-figure-4".
         name = figure["names"][0].replace("-", "_").removeprefix(f"{page}_")
         figure[0] = nodes.container("", figure[0].deepcopy(), classes=["lf-picture"], is_div=True)
-        figure += _downloads(_figure_files(app, f"downloads/{page}/{name}", figure))
+        stem = f"downloads/{page}/{name}"
+        full_size = f'<a class="lf-full-size" href="../{stem}.png">Open at full size</a>'
+        figure += _downloads(_figure_files(app, stem, figure), full_size)
         if name == "explore":
             states = json.dumps(import_module(f"linefields.figures.{page}").explorer().data())
             figure.insert(
@@ -70,7 +83,7 @@ def _decorate(app: Sphinx, doctree: nodes.document, docname: str) -> None:
         links |= {name: f"../downloads/{page}/{name}.json" for name in ("results", "provenance")}
         if page not in BOOK_CHAPTERS:
             links["the example's report"] = f"../downloads/{page}/report.html"
-        setup = ' · <a href="rerunning.html">how to rerun it</a>'
+        setup = '<a href="rerunning.html">How to rerun it</a>'
         next(iter(doctree.findall(nodes.section))).insert(1, _downloads(links, setup))
 
 
@@ -89,8 +102,10 @@ def setup(app: Sphinx) -> dict[str, bool]:
     """Sphinx's entry point."""
     app.connect("config-inited", _keep_figure_numbers, priority=900)
     app.connect("builder-inited", _copy_plotly)
+    app.connect("doctree-resolved", _fit_outputs)
     app.connect("doctree-resolved", _decorate)
     app.connect("html-page-context", _scripts)
+    site_citation.connect(app)
     site_downloads.connect(app)
     site_sources.connect(app)
     return {"parallel_read_safe": False}

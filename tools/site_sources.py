@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from importlib import import_module
 from typing import Any
 
+import site_citation
 from docutils import nodes
 from pygments import highlight
 from pygments.formatters import HtmlFormatter
@@ -47,9 +48,10 @@ class _Source(SphinxRole):
 
 def _listings(_app: Sphinx) -> Iterator[tuple[str, dict[str, Any], str]]:
     formatter = HtmlFormatter(linespans="line", cssclass="highlight lf-listing")
+    edition = site_citation.edition()
     for module in sorted(_listed):
         code = highlight(inspect.getsource(import_module(module)), PythonLexer(), formatter)
-        body = f"<h1>Source code</h1><p>The module <code>{module}</code>.</p>{code}"
+        body = f"<h1>Source code</h1><p>The module <code>{module}</code>. {edition}.</p>{code}"
         yield f"source/{module}", {"title": module, "body": body}, "page.html"
 
 

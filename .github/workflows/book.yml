@@ -4,6 +4,9 @@ on:
   push:
     branches: [main]
   pull_request:
+  schedule:
+    - cron: "17 4 1 * *"  # monthly, so that a book that no longer reruns is noticed
+  workflow_dispatch:
 
 permissions:
   contents: read
@@ -22,6 +25,18 @@ jobs:
       - uses: actions/upload-pages-artifact@v5
         with:
           path: _build/html
+
+  # What a reader gets who installs without the pinned versions. It fails if a value has drifted.
+  newest-libraries:
+    if: github.event_name == 'schedule' || github.event_name == 'workflow_dispatch'
+    runs-on: ubuntu-latest
+    container: python:3.11-bookworm
+    steps:
+      - uses: actions/checkout@v7
+      - run: pip install .
+      - run: >-
+          linefields reproduce --out rerun bonded_shields single_loop loop_length
+          shielded_busduct conductor_sag choosing your_line your_site
 
   publish:
     if: github.event_name == 'push'

@@ -68,6 +68,8 @@ def _markdown(text: str, quoted: Mapping[str, str], cited: list[str]) -> str:
         return f"`{match[1]}`" if match[1].startswith("linestudy.") else f"`linefields.{match[1]}`"
 
     def box(match: re.Match[str]) -> str:
+        if "dropdown" in match[3]:
+            return f"<details><summary>{match[2]}</summary>\n\n{match[4].strip()}\n\n</details>"
         lines = [f"**{match[2]}**", "", *match[4].strip().splitlines()]
         return "\n".join(f"> {line}".rstrip() for line in lines)
 

@@ -217,7 +217,8 @@ class Plot:
             )
             if engine := self.figure.get_layout_engine():  # lay out once, for every format
                 if self._key:
-                    rows = 1 + sum(len(label) + 9 for label in self._key) // 95
+                    room = int(95 * self.figure.get_figwidth() / style.WIDTH_INCHES)  # in letters
+                    rows = 1 + sum(len(label) + 9 for label in self._key) // room
                     columns = -(-len(self._key) // rows)
                     self.figure.legend(
                         self._key.values(), self._key, loc="outside upper center", ncols=columns
