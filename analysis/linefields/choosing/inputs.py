@@ -190,7 +190,7 @@ class Parameters(ChapterParameters):
     @property
     def layer_half_width(self) -> float:
         """Half the width of the outermost plain loop, in m."""
-        return self.spacing_m + 2 * self.loop_lift_m
+        return self.spacing_m + self.depth_m
 
     @property
     def most_plain_loops(self) -> int:

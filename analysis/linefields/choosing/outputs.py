@@ -17,7 +17,7 @@ _QUANTITIES = {
 _NOTES = {
     "none_b_ut": "Fields and losses are at the given current, with the resistances of full load.",
     "bonding_b_ut": "With the cable's own shields.",
-    "plain_loops_b_ut": "The layer reaches past the outer cables by twice its lift.",
+    "plain_loops_b_ut": "The layer reaches past the outer cables by their depth.",
     "cored_loop_b_ut": "The loop is three spacings wide, and cancels the β field above the centre "
     "cable. It has no results if no passive cores can induce that current.",
     "cored_loop_metal_kg_per_m": "The copper, without the steel of the cores.",

@@ -76,6 +76,6 @@ def comparison(case: Parameters, place: str) -> tuple[list[str], list[list[str]]
     found = {name: size_to_limit(case, name, place) for name in size_ranges(case)}
     for name in sorted(found, key=lambda n: (not found[n].meets, -found[n].rated.ampacity)):
         size = MEASURES[name].size_format.format(found[name].size)
-        words = size if found[name].meets else f"misses the limit, even at {size}"
+        words = size if found[name].meets else f"misses the limit; best is {size}"
         rows.append(row(name, words, found[name].rated))
     return header, rows
