@@ -16,7 +16,7 @@ from linestudy.section.uncertainty.bands import Tolerances
 from linestudy.studies.line import LineStudy, Parameters
 
 WIDE_X = np.linspace(-80, 80, 9)
-NO_TOLERANCES = Tolerances(0, 0, 0, 0, 0, 1)
+NO_TOLERANCES = Tolerances(0, 0, 0, 0, 0, 1, 0)
 
 # Single wires.
 EARTH_WIRE = Conductor(4, 25, "earth wire", diameter=0.02, resistance=3e-4, bonding="both_ends")

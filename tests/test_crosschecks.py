@@ -42,6 +42,10 @@ def test_the_measured_line_is_missed_as_the_page_says():
     assert (e.measured[e.x >= found["e_far_x"]] == 100).all()
     # These two gaps were found independently when the measurements were transcribed.
     assert [round(found[key]) for key in ("b_most_low", "e_near_gap")] == [19, 21]
+    assert found["e_centre_low"] == found["e_near_gap"]
+    assert e.measured[0] > e.band.high[0]
+    assert b.holds[b.x < found["b_above_from"]].all()
+    assert found["b_near_inside_if_rigid"] == 0
 
 
 @pytest.mark.slow

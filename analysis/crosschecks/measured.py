@@ -1,14 +1,16 @@
 """The measured 400 kV line, beside the band that the default tolerances give it."""
 
+from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from linefields.fields.arrays import Real
+from linefields.fields.arrays import Real, points_at
 from linefields.figures import style
 from linefields.figures.plot import Plot
-from linestudy.section.uncertainty.bands import Band, Kind, Uncertainty
+from linestudy.section.uncertainty.bands import Band, Kind, Tolerances, Uncertainty
 
 from . import outside_case
 from .published import overhead_line
@@ -18,6 +20,8 @@ _FIELDS: dict[Kind, tuple[str, str, float]] = {
     "B": ("b_ut", "B, µT", 1e-6),
     "E": ("e_kv_per_m", "E, kV/m", 1e3),
 }
+#: A height in m at which the calculation comes close to the reading of B under the centre.
+_LOWERED_M = 11.5
 
 
 class Readings(NamedTuple):
@@ -33,9 +37,9 @@ class Readings(NamedTuple):
         return 100 * (self.band.nominal / self.measured - 1)
 
     @property
-    def inside(self) -> int:
-        """How many of the measurements lie in the band."""
-        return int(np.sum((self.band.low <= self.measured) & (self.measured <= self.band.high)))
+    def holds(self) -> NDArray[np.bool_]:
+        """Whether each measurement lies in the band."""
+        return (self.band.low <= self.measured) & (self.measured <= self.band.high)
 
 
 @cache
@@ -50,20 +54,41 @@ def readings(kind: Kind) -> Readings:
     return Readings(x, unit * values, _bands().profile_at(x, 1, kind))
 
 
+def _gaps_if_lowered(b: Readings) -> Real:
+    """The gaps of B in per cent, with the phases at `_LOWERED_M`."""
+    line = overhead_line("measured_400kv")
+    lowered = (replace(c, y=_LOWERED_M) if c.energised else c for c in line.conductors)
+    fields = line.with_conductors(lowered).worst_field(points_at(b.x, 1)).field
+    return 100 * (fields / b.measured - 1)
+
+
 def findings() -> dict[str, float]:
     """The numbers that the page quotes."""
     b, e = readings("B"), readings("E")
-    above = b.measured > b.band.high
+    above, near, lowered = b.measured > b.band.high, b.x <= 30, _gaps_if_lowered(b)
+    line = overhead_line("measured_400kv")
+    rigid = Uncertainty(line, height=1, limit=np.inf, tolerances=Tolerances(sag_percent=0))
+    tolerances = Tolerances()
     found = {
         "measured_count": len(b.x) + len(e.x),
         "b_count": len(b.x),
-        "b_inside": b.inside,
+        "b_inside": b.holds.sum(),
         "b_above": above.sum(),
+        "b_above_from": b.x[above].min(),
         "b_above_until": b.x[above].max(),
         "b_most_low": -b.gaps.min(),
         "b_most_low_x": b.x[b.gaps.argmin()],
+        "b_centre_low": -b.gaps[0],
+        "b_near_count": near.sum(),
+        "b_near_inside_if_rigid": b._replace(band=rigid.profile_at(b.x, 1)).holds[near].sum(),
+        "b_near_inside": b.holds[near].sum(),
+        "b_lowered_centre_high": lowered[0],
+        "b_lowered_low": -lowered[(b.x >= 15) & (b.x <= 25)].mean(),
+        "height_tolerance": tolerances.unstated_sags(line).max() * tolerances.sag_percent / 100,
+        "e_centre_low": -e.gaps[0],
+        "e_near_high": e.gaps[e.x <= 20].max(),
         "e_count": len(e.x),
-        "e_inside": e.inside,
+        "e_inside": e.holds.sum(),
         "e_near_gap": np.abs(e.gaps[e.x <= 20]).max(),
         "e_far_ratio": (e.band.nominal / e.measured).max(),
         "e_far_x": e.x[e.gaps.argmax()],

@@ -26,6 +26,7 @@ _sampling = options.together(
     options.number("--tolerance-current-percent", "Tolerance on the current of each circuit."),
     options.number("--tolerance-unbalance-percent", "Tolerance on the balance of the phases."),
     options.number("--tolerance-soil-factor", "Factor by which the resistivity may be off."),
+    options.number("--tolerance-voltage-percent", "Tolerance on the voltage."),
     click.option("--samples", type=int, help="Samples for the band; 0 for none.  [default: 1000]"),
     click.option("--seed", type=int, help="Seed of those samples.  [default: 0]"),
 )
@@ -35,6 +36,11 @@ _sampling = options.together(
 @options.table
 @judging.limit
 @options.number("--house-x-m", "A place to judge, at the height of the profile.")
+@click.option(
+    "--below-ground",
+    type=click.Choice(["indoors"], case_sensitive=False),
+    help="Say that the places below ground level are cellars or tunnels.",
+)
 @line_options
 @_measures
 @_sampling

@@ -142,9 +142,11 @@ def _inputs(study: LineStudy) -> list[Block]:
     omit = [key for measure, keys in needs.items() if measure not in tried for key in keys]
     omit += [key for key in settings.quantities() if key.startswith("tolerance_")]
     omit += ["samples", "seed"]  # the method and the table of tolerances state these
+    omit += ["below_ground"] * (settings.below_ground == "unknown")
     objective = "What the best phase order minimises", _OBJECTIVES[settings.phase_objective]
     height = "Height of the profile above ground", f"{exact(settings.height_m)} m"
-    words = {"phase_objective": objective, "height_m": height}
+    below = "Places below ground level", "stated to be indoors, with no electric field"
+    words = {"phase_objective": objective, "height_m": height, "below_ground": below}
     return [*blocks, inputs.settings(settings, omit, words), *inputs.rule(settings)]
 
 
@@ -196,7 +198,7 @@ def uncertainty(study: LineStudy) -> Group:
         return Group([Paragraph("The uncertainty was not estimated.")])
     scope = (
         "The bands cover the errors of the inputs below. They do not cover the assumptions of "
-        "the model, and the voltages are taken as stated."
+        "the model."
     )
     words = Paragraph(f"{_uncertainty(study)} {scope}")
     return Group([words, line_tables.bands(study), line_tables.tolerances(study)])

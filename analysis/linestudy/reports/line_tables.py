@@ -31,6 +31,7 @@ INPUTS = {
     "current": "the current",
     "unbalance": "the unbalance of the phases",
     "soil": "the resistivity of the soil",
+    "voltage": "the voltage",
 }
 
 

@@ -260,6 +260,7 @@ class SectionScenario(Scenario):
                 "add the voltage and the diameter of each bare conductor",
                 InputPlace(heading="voltage_kv"),
             )
+        yield from self._below_ground_doubts()
         heights = {one.height for one in self.requirements if one.limit}
         sagging = [c.lowest for c in self.line.conductors if c.sag and c.energised]
         lowest = min(sagging, default=np.inf)
@@ -273,6 +274,31 @@ class SectionScenario(Scenario):
                 InputPlace(parameter="height_m"),
             )
         yield from self._earth_doubts
+
+    def _below_ground_doubts(self) -> Iterator[Finding]:
+        """A doubt if E is judged below ground level, where the model has none."""
+        if (
+            not (self.settings.electric_limit and self.live)
+            or self.settings.below_ground == "indoors"
+        ):
+            return
+        heights = [one.height for one in self.requirements if one.field == "E"]
+        below = [at_height(height) for height in heights if height is not None and height < 0]
+        names = [place.name for place in self.listed if place.height < 0]
+        if names:
+            others = f" and {len(names) - 1} more of the places" * (len(names) > 1)
+            below.append(f"at “{names[0]}”{others}")
+        if below:
+            yield doubt(
+                "place-below-ground",
+                f"the electric field {' and '.join(below)} was taken as zero, because that is "
+                "below ground level. This holds in a cellar, but not on open ground further down "
+                "a slope",
+                "give --below-ground indoors if all of them are cellars or tunnels. Assess open "
+                "ground by itself, with the heights of the places and of the conductors measured "
+                "from that ground",
+                InputPlace(parameter="below_ground"),
+            )
 
     @cached_property
     def _earth_doubts(self) -> list[Finding]:

@@ -37,6 +37,16 @@ class _Line(ChapterParameters):
             "It counts as a listed place, at the height of the profile.",
         ),
     ] = within(None, -1e7, 1e7)
+    below_ground: Annotated[
+        Literal["unknown", "indoors"],
+        AnyCase,
+        Quantity(
+            "What the places below ground level are: unknown or indoors",
+            note="The ground screens a cellar or a tunnel from the electric field. It does not "
+            "screen open ground further down a slope, so “unknown” is a doubt beside an overhead "
+            "line if the electric field has a limit.",
+        ),
+    ] = "unknown"
     load_factor: Annotated[Number, Quantity("Factor on all currents")] = within(1.0, 0, 1000)
     soil_ohm_m: Annotated[
         OptionalNumber,
@@ -94,7 +104,13 @@ class _Sampling(ChapterParameters):
         Number, Quantity("Tolerance on the spacing of the conductors", unit="%", note=_HOLDS)
     ] = _tolerance("spacing_percent")
     tolerance_sag_percent: Annotated[
-        Number, Quantity("Tolerance on the sag", unit="%", note=_HOLDS)
+        Number,
+        Quantity(
+            "Tolerance on the sag",
+            unit="%",
+            note=f"{_HOLDS} Bare overhead conductors that are given no sag are taken to have one "
+            "of half the height of the lowest. Give 0 for rigid busbars.",
+        ),
     ] = _tolerance("sag_percent")
     tolerance_current_percent: Annotated[
         Number, Quantity("Tolerance on the current of each circuit", unit="%", note=_HOLDS)
@@ -105,6 +121,9 @@ class _Sampling(ChapterParameters):
     tolerance_soil_factor: Annotated[
         Number, Quantity("Factor by which the soil's resistivity may be off", note=_HOLDS)
     ] = _tolerance("soil_factor")
+    tolerance_voltage_percent: Annotated[
+        Number, Quantity("Tolerance on the voltage", unit="%", note=_HOLDS)
+    ] = _tolerance("voltage_percent")
     samples: Annotated[
         int, Quantity("Random samples for the uncertainty band; 0 leaves the band out")
     ] = within(1000, 0, MAX_SAMPLES)

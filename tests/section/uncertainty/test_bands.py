@@ -132,7 +132,11 @@ def test_tolerances_are_checked_and_say_where_they_come_from():
     with pytest.raises(InputError, match="samples"):
         Uncertainty(CABLE_LINE, height=1, limit=1, samples=0)
     rows = {row.key: row for row in Tolerances(current_percent=1).described(CABLE_LINE)}
-    assert [key for key, row in rows.items() if not row.used] == ["sag_percent", "soil_factor"]
+    assert [key for key, row in rows.items() if not row.used] == [
+        "sag_percent",
+        "soil_factor",
+        "voltage_percent",
+    ]
     assert rows["current_percent"].basis.startswith("As given")
     assert rows["position_m"].basis.startswith("Assumed")
 

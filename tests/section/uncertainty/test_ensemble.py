@@ -31,6 +31,7 @@ def rebuilt(line, samples=3, **tolerances):
                 x=c.x + dx,
                 y=c.y + dy,
                 sag=c.sag * versions.sag_factors[i],
+                voltage=c.voltage * versions.voltage_factors[i],
                 current=c.current * abs(factor),
                 phase=c.phase + np.angle(factor),
             )

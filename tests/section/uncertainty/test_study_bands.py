@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from helpers import assert_close
-from section_cases import overhead, places, study, verdict
+from section_cases import overhead, places, study, verdict, wire_field
 
 from linestudy.section.model.corridor import Corridor
 from linestudy.studies.line import assess
@@ -98,3 +98,31 @@ def test_the_electric_limit_can_lie_inside_its_band_too(table):
     close = verdict(**given, limit_kv_per_m=1.001e-3 * on_profile.value)
     assert close.overall == "met"
     assert "the electric field at 1 m above ground is between" in " ".join(close.sentences())
+
+
+def test_a_tolerance_on_the_voltage_alone_scales_the_electric_field_and_not_the_magnetic(table):
+    exact = ONLY_CURRENT | {"tolerance_current_percent": 0, "tolerance_voltage_percent": 8}
+    found = verdict(table(overhead()), limit_ut=99, limit_kv_per_m=5, samples=2000, **exact)
+    magnetic, electric = (np.divide(one.band, one.value) for one in found.judgements)
+    assert_close(magnetic, [1, 1], 1e-6)
+    assert_close(electric, [0.92, 1.08], 1e-3)
+
+
+def test_a_bare_conductor_without_sag_varies_in_height_and_a_cable_does_not(table):
+    only_sag = ONLY_CURRENT | {"tolerance_current_percent": 0, "tolerance_position_m": 1e-9}
+
+    def band(y, more="", **given):
+        path = table(f"x_m,y_m,current_a,shield_radius_m\n0,{y},100,{more}\n")
+        return verdict(path, limit_ut=99, samples=2000, **only_sag | given).judgements[0].band
+
+    # The sag is taken as 6 m, and 15 % of that is 0.9 m. The profile is 11 m below the wire.
+    assert_close(band(12), wire_field(100, np.array([11.9, 10.1])), 1e-3)
+    for fixed in (band(12, "0.03"), band(-10), band(12, tolerance_sag_percent=0)):
+        assert_close(fixed, wire_field(100, 11), 1e-6)
+
+
+def test_the_measured_line_does_not_pass_in_silence_a_limit_that_its_reading_exceeds(table):
+    """Under this line 8.5 µT was measured, and we compute 7.7 µT."""
+    rows = [f"{10.55 * k},12.58,456,{120 * k}" for k in (-1, 0, 1)]
+    path = table("\n".join(["x_m,y_m,current_a,phase_deg", *rows]))
+    assert assess(path, limit_ut=8.3)["limit_in_band"] == "yes"

@@ -102,7 +102,7 @@ class Uncertainty:
 
     Fields are in T and lengths in m. Each band is computed when it is first asked for, and the
     same seed always gives the same bands. The methods also give bands of the electric field in
-    V/m, which depends only on the positions and the sag; the voltages are taken as stated.
+    V/m, which depends only on the positions, the sag and the voltage.
 
     Parameters
     ----------

@@ -31,6 +31,7 @@ def error_counts(line: Corridor) -> dict[str, int]:
         "current": len(line.circuits),
         "unbalance": 2 * len(line.conductors),
         "soil": 1,
+        "voltage": 1,
     }
 
 
@@ -69,7 +70,7 @@ class Ensemble:
     def __init__(self, line: Corridor, tolerances: Tolerances, errors: Real) -> None:
         self.line, self._tolerances = line, tolerances
         edges = np.cumsum([*error_counts(line).values()])[:-1]
-        position, sag, current, unbalance, soil = np.split(errors, edges, axis=1)
+        position, sag, current, unbalance, soil, voltage = np.split(errors, edges, axis=1)
         pairs = position.reshape(len(errors), -1, 2)
         buried = [int(c.y < 0) for c in line.conductors]
         circuit = [list(line.circuits).index(c.circuit) for c in line.conductors]
@@ -77,6 +78,7 @@ class Ensemble:
         #: How far each conductor has moved in each version, in m, shape (S, N, 2).
         self.shifts: Real = tolerances.position_m * pairs[:, buried]
         self.shifts += _play(line, tolerances)[:, None] * pairs[:, 2:]
+        self.shifts[..., 1] -= tolerances.sag_percent / 100 * sag * tolerances.unstated_sags(line)
         #: The factor on every sag, shape (S,).
         self.sag_factors: Real = 1 + tolerances.sag_percent / 100 * sag[:, 0]
         load = 1 + tolerances.current_percent / 100 * current[:, circuit]
@@ -85,6 +87,8 @@ class Ensemble:
         self.current_factors: Phasors = np.asarray(load * (1 + alone), dtype=complex)
         #: The factor on the resistivity, shape (S,).
         self.soil_factors: Real = tolerances.soil_factor ** soil[:, 0]
+        #: The factor on every voltage, shape (S,).
+        self.voltage_factors: Real = 1 + tolerances.voltage_percent / 100 * voltage[:, 0]
         self._soils, self._soil_weights = self._spread_of_soils(soil[:, 0])
         self._parts = np.flatnonzero(line.flows.parts.any(axis=1))
 
@@ -202,4 +206,4 @@ class Ensemble:
                 electrodes.field_if_straight(positions[block], points) + curve[:, :2]
             )
             found[block] = np.hypot(across, np.abs(curve[:, 2]))
-        return found
+        return found * self.voltage_factors[:, None]

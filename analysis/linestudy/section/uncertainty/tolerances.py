@@ -3,7 +3,10 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
+
 from linefields.errors import InputError
+from linefields.fields.arrays import Real
 from linestudy.section.model.corridor import Corridor
 
 #: The values that each tolerance may take.
@@ -14,6 +17,7 @@ RANGES = {
     "current_percent": (0.0, 50.0),
     "unbalance_percent": (0.0, 50.0),
     "soil_factor": (1.0, 100.0),
+    "voltage_percent": (0.0, 25.0),
 }
 #: For each tolerance: its name in words, its unit, and how it is applied.
 _WORDS = {
@@ -41,6 +45,7 @@ _WORDS = {
         "times",
         "The resistivity is multiplied or divided by up to this factor",
     ),
+    "voltage_percent": ("Voltage", "%", "All voltages rise and fall together"),
 }
 
 
@@ -70,6 +75,8 @@ class Tolerances:
     current_percent: float = 5.0
     unbalance_percent: float = 2.0
     soil_factor: float = 3.0
+    #: The highest voltage of a network is some 5 to 12 % above the nominal one.
+    voltage_percent: float = 5.0
 
     def __post_init__(self) -> None:
         for key, (low, high) in RANGES.items():
@@ -78,17 +85,35 @@ class Tolerances:
                     f"the tolerance {key} must be from {low:g} to {high:g}, not {value:g}"
                 )
 
+    def unstated_sags(self, line: Corridor) -> Real:
+        """For each bare overhead conductor that is given no sag, the sag in m that it may have.
+
+        Such a conductor does sag, so its height is as uncertain as that sag. Real sags run from a
+        small part of the ground clearance, between poles, to more than all of it, between tall
+        towers. We assume half the height of the lowest energised one, unless positions are exact.
+        """
+        level = np.array([c.exposed and not c.sag for c in line.conductors])
+        heights = line.positions[level & [c.energised for c in line.conductors], 1]
+        return np.where(level, min(heights, default=0.0) / 2 if self.position_m else 0.0, 0.0)
+
     def described(self, line: Corridor) -> list[Stated]:
         """Every tolerance in words, with where its value comes from."""
+        unstated = float(self.unstated_sags(line).max())
         unused = {
             "spacing_percent": not self.position_m,
-            "sag_percent": not line.half_span,
+            "sag_percent": not (line.half_span or unstated),
             "soil_factor": line.soil is None,
+            "voltage_percent": not line.electrodes.live,
         }
         rows = []
         for key, (words, unit, how) in _WORDS.items():
             value = getattr(self, key)
             origin = "Assumed" if value == getattr(Tolerances, key) else "As given"
             used = value != RANGES[key][0] and not unused.get(key)
+            if key == "sag_percent" and unstated:
+                how += (
+                    f". Bare conductors that are given no sag are taken to have one of "
+                    f"{unstated:.3g} m, so their height varies by ±{unstated * value / 100:.2g} m"
+                )
             rows.append(Stated(key, words, value, unit, f"{origin}. {how}.", used))
         return rows
