@@ -105,7 +105,7 @@ def test_each_version_has_the_electric_field_of_a_line_built_with_its_inputs(sag
     assert_close(found - found[0], expected - expected[0], 0.03 if sagging else 1e-9)
     peak = Uncertainty(line, height=1, limit=1, samples=50).peak_at(1, kind="E")
     assert_close(peak.nominal, exposure(line, 1, np.inf, "E").peak, 1e-8)
-    assert peak.main_input == ("sag" if sagging else "position")
+    assert peak.main_input == "sag"  # which a level conductor is also taken to have
     assert Uncertainty(CABLE_LINE, height=1, limit=1).at([(0, 1)], "E")[0].high == 0
 
 
