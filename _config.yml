@@ -36,6 +36,7 @@ sphinx:
     toc_object_entries: false
     html_static_path: [book/_static]
     html_css_files: [book.css, print.css]
+    html_js_files: [anchors.js]
     html_theme_options:
       navbar_persistent: []  # the default hides a second header, which kills the phone menu
       home_page_in_toc: true
