@@ -1,3 +1,5 @@
+from functools import partial
+
 import numpy as np
 import pytest
 from helpers import assert_close, assert_verdicts
@@ -8,6 +10,7 @@ from scipy.constants import mu_0
 
 from linefields.fields.phasors import three_phase
 from linefields.papers import bonded_shields as paper
+from linefields.papers.bonded_shields.claims import WORST_CASES, rule_error
 
 cases = st.builds(
     paper.Parameters,
@@ -86,43 +89,23 @@ def test_the_two_patterns_give_the_circuits_factor_loss_and_error(case, layout):
     assert_close(100 + scanned, 100 + paper.compact_error(case), 1e-10)
 
 
-def rule_error(layout, filaments):
-    """Worst error across the line, from the only three ratios on which it depends."""
-
-    def error(s_over_r, d_over_s, q):
-        case = paper.DEEP.but(
-            layout=layout,
-            spacing_m=1.0,
-            shield_radius_m=1 / s_over_r,
-            shield_resistance_ohm_per_m=mu_0 * 50 / q,
-        )
-        case = case.but(observation_height_m=case.positions[1, 1] + d_over_s)
-        x = d_over_s * np.sinh(np.linspace(-5, 5, 201))
-        return paper.compact_error(case, x, filaments).max()
-
-    return error
-
-
-#: The rows of the chapter's box: layout, least s/r, least d/s and greatest Q.
-RULES = [
-    ("flat", 4, 4, 1e3),
-    ("flat", 10, 2, 1e3),
-    ("flat", 65, 1.2, 1e3),
-    ("trefoil", 4, 1, 1),
-    ("trefoil", 8, 1, 1e3),
-]
-
-
 @pytest.mark.slow
-@pytest.mark.parametrize(("layout", "s_over_r", "d_over_s", "q"), RULES)
-def test_the_box_holds_over_its_whole_range(layout, s_over_r, d_over_s, q):
+@pytest.mark.parametrize("rule", WORST_CASES)
+def test_each_rule_holds_over_its_whole_range_and_the_ledger_has_its_worst_case(rule):
+    layout, s_over_r, d_over_s, _ = WORST_CASES[rule]
+    q = 1 if rule == "rule_trefoil_close" else 1e3  # the only rule that limits Q
+    error = partial(rule_error, layout)
     ranges = {"s_over_r": (s_over_r, 1e4), "d_over_s": (d_over_s, 1e3), "q": (1e-3, q)}
-    found = []
-    for error in (rule_error(layout, 1), rule_error(layout, 32)):
-        found.append(worst(error, 40, **ranges))
-        # An optimiser puts the worst case on this edge, where only Q varies.
-        found += [error(s_over_r, d_over_s, value) for value in np.geomspace(0.1, q, 25)]
-    assert 3.5 < max(found) < 5
+    # An optimiser puts the worst case on this edge, where only Q varies.
+    edge = [error(s_over_r, d_over_s, value) for value in np.geomspace(0.1, q, 25)]
+    found = max(worst(error, 40, **ranges), *edge)
+    assert found < 5
+    assert_close(paper.findings()[rule], found, 0.01)  # the ledger's Q is rounded
+
+
+def test_closer_open_cables_give_the_field_of_the_bonded_line():
+    closer = paper.results(paper.Parameters(spacing_m=paper.findings()["closer_spacing"]))
+    assert_close(closer["field_open_ut"], paper.results(paper.DEEP)["field_bonded_ut"], 1e-7)
 
 
 def test_the_papers_bound_needs_the_papers_observer():

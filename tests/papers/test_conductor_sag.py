@@ -7,7 +7,7 @@ from rule_search import worst
 from scipy.constants import epsilon_0
 from scipy.integrate import solve_ivp
 
-from linefields.fields import segments
+from linefields.fields import segments, wires
 from linefields.fields.arrays import points_at
 from linefields.papers import conductor_sag as paper
 
@@ -96,6 +96,27 @@ def test_our_guess_at_the_papers_constants_explains_both_coefficients():
     assert abs(found["guessed_a1"] - 5.431) < 0.0005 * (1 + 5.431 / 22.412)
 
 
+def test_no_rounding_of_the_printed_inputs_gives_both_leading_coefficients():
+    most_charge = (
+        3.725e-6 * epsilon_0 / 8.85e-12
+    )  # the printed τ and ε₀, both in the paper's favour
+    reached = []
+    for k in np.linspace(7.555e-4, 7.565e-4, 11):
+        case = CASE.but(suspension_height_m=8 + k * 150**2, charge_c_per_m=most_charge)
+        reached.append(paper.sampled_coefficients(case)[:2] >= [22411.5, 5430.5])
+    assert np.any(reached, axis=0).all()
+    assert not np.all(reached, axis=1).any()
+
+
+@pytest.mark.parametrize(
+    ("key", "y"), [("effective_height_head", 1.8), ("effective_height_4_m", 4)]
+)
+def test_a_straight_wire_at_the_effective_height_gives_the_mean_field_at_an_observer(key, y):
+    straight = wires.electric_field([[0, paper.evidence()[key]]], [3.72e-6], [[0, y]])
+    sagging, _ = paper.charged(CASE).fields(points_at(0, y, np.arange(2.5, 150, 5)))
+    assert_close(np.linalg.norm(straight), sagging.mean(), 1e-3)  # the polyline's chords
+
+
 def line(f_over_h, span_over_h, radius_over_h=1e-3):
     """A case from the only three ratios on which the errors depend."""
     return CASE.but(
@@ -111,6 +132,24 @@ def line(f_over_h, span_over_h, radius_over_h=1e-3):
 def test_the_box_holds_for_a_shallow_sag(error):
     ranges = {"f_over_h": (1e-3, 0.8), "span_over_h": (10, 1e3), "radius_over_h": (1e-5, 1 / 40)}
     assert 4 < worst(lambda **ratios: abs(error(line(**ratios))), 12, **ranges) < 5
+
+
+def clearance_error(sag_over_span, span_over_h, radius_over_h):
+    """The larger error of a straight conductor, for the same voltage and for the same charge."""
+    case = line(sag_over_span * span_over_h, span_over_h, radius_over_h)
+    sagging, straight = paper.peaks_per_volt(case)
+    flat = case.but(suspension_height_m=case.clearance_m)
+    uniform = paper.ground_field(flat, 0.0, 21)[0] / paper.ground_field(case, 0.0, 21)[0]
+    return 100 * max(abs(1 - straight / sagging), abs(1 - uniform))
+
+
+@pytest.mark.slow
+def test_the_box_holds_for_a_straight_conductor_at_the_clearance():
+    ranges = {"sag_over_span": (1e-4, 0.1), "span_over_h": (10, 1e3)}
+    found = [worst(clearance_error, 12, radius_over_h=(1e-5, 1 / 40), **ranges)]
+    # The error peaks between the corners, on the edge of the deepest sag.
+    found += [clearance_error(0.1, span, 1e-5) for span in (12, 15, 20, 30)]
+    assert 2 < max(found) < 3
 
 
 def harmonic_error(f_over_h, span_over_f):
@@ -150,9 +189,9 @@ def test_the_summary_quotes_the_case():
 def test_the_verdicts_are_those_that_the_chapter_states():
     names = {
         "reproduced": """template-constant one-span three-spans effective-height sinusoid
-            peak-under-conductor parabola conducting-ground""",
+            peak-under-conductor parabola conducting-ground observer-height long-span-series""",
         "reproduced in part": "fourier tenfold least-at-ground",
-        "not reproduced": "equation-13",
+        "not reproduced": "equation-5 equation-13",
     }
     assert_verdicts(
         "conductor_sag",

@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 from rule_search import worst
 from scipy.constants import mu_0
 
+from linefields.fields import wires
 from linefields.fields.arrays import points_at
 from linefields.papers import shielded_busduct as paper
 
@@ -48,6 +49,15 @@ def test_a_wall_of_many_skin_depths_has_the_loss_of_its_surface_resistance():
     surface = paper.ideal_density(case.but(shield_radius_m=0.325), THETA)
     expected = 2 * np.pi * 0.325 * (surface**2).mean() / (3.5e7 * case.skin_depth)
     assert_close(paper.thick_wall_loss(case), expected, 1e-3)  # skin depth / radius
+
+
+@pytest.mark.parametrize("n", [1, 2, 5])
+def test_a_harmonic_links_the_wall_with_the_flux_that_the_chapter_derives(n):
+    theta = np.linspace(0, 2 * np.pi, 720, endpoint=False)
+    ring = 0.3 * points_at(np.cos(theta), np.sin(theta))
+    currents = np.cos(n * theta) * 2 * np.pi * 0.3 / 720
+    flux = wires.inductances(ring, 0.3 / 720, ring) @ currents
+    assert_close(flux, mu_0 * 0.3 / (2 * n) * np.cos(n * theta), 1e-5)  # (n / 720)³, with a margin
 
 
 def test_the_ideal_wall_is_a_field_line():
@@ -145,5 +155,6 @@ def test_their_own_bars_move_the_least_loss_of_isolated_tubes_to_a_thinner_wall(
 
 
 def test_the_verdicts_are_those_that_the_chapter_states():
-    names = ("images", "printed-steps", "own-field", "ideal-wall", "proximity", "forces")
-    assert_verdicts("shielded_busduct", {f"shielded-busduct-{n}": "reproduced" for n in names})
+    names = ("images", "printed-steps", "own-field", "proximity", "forces")
+    verdicts = dict.fromkeys(names, "reproduced") | {"ideal-wall": "reproduced in part"}
+    assert_verdicts("shielded_busduct", {f"shielded-busduct-{n}": v for n, v in verdicts.items()})

@@ -21,8 +21,9 @@ _LINES = {
 
 def problem() -> Plot:
     """The opening picture: a buried line, and the field above it."""
-    plot, case, x = Plot("problem", 2, height=3.0), paper.DEEP, np.linspace(-5, 5, 101)
-    s = Sketch(plot, (-1.9, 1.9), (-2.1, 0.9), title="a) A buried three-phase line")
+    plot = Plot("problem", rows=2, height=5.2, narrow=True)
+    case, x = paper.DEEP, np.linspace(-5, 5, 101)
+    s = Sketch(plot, (-2.6, 2.6), (-1.9, 0.9), title="a) A buried three-phase line")
     s.ground()
     for at in map(tuple, case.positions):
         s.disc(at, 0.06)
@@ -31,7 +32,7 @@ def problem() -> Plot:
     s.text((-1.05, -0.95), "core", "above")
     s.arrow((1.05, -0.95), (0.63, -1.37), BLUE, width=0.9)
     s.text((1.05, -0.95), "metal shield", "above", colour=BLUE)
-    s.line([(-1.9, 0.5), (1.9, 0.5)], GREY, 1, ":")
+    s.line([(-2.6, 0.5), (2.6, 0.5)], GREY, 1, ":")
     s.text((0, 0.5), "the field is checked here", "above")
     plot.numbers.clear()  # the drawing's coordinates are no data
     bare, bonded = paper.fields(case, points_at(x, case.observation_height_m))
@@ -188,13 +189,8 @@ def off_centre() -> Plot:
     for panel, case in enumerate((paper.SHALLOW, paper.DEEP)):
         cases = (case.but(spacing_m=s, shield_resistance_ohm_per_m=1e-4) for s in spacings)
         errors = np.array([paper.compact_error(one, x) for one in cases])
-        plot.error_map(
-            (_ACROSS, x),
-            (_SPACING, spacings),
-            errors,
-            panel=panel,
-            title=f"{'ab'[panel]}) Depth {case.depth_m:g} m",
-        )
+        title = f"{'ab'[panel]}) Depth {case.depth_m:g} m"
+        plot.error_map((_ACROSS, x), (_SPACING, spacings), errors, panel=panel, title=title)
     return plot
 
 

@@ -24,11 +24,11 @@ def _towers(s: Sketch, places: tuple[float, ...], height: float) -> None:
 
 
 def problem() -> Plot:
-    """The opening picture: a span and its usual straight substitute, and their ground fields."""
-    plot, z = Plot("problem", 2, height=3.0), np.linspace(-150, 150, 61)
-    level = _CASE.span.mean_height
-    straight = _CASE.but(clearance_m=level, suspension_height_m=level)
-    lines = {"Sagging conductor": _CASE, "Straight conductor at the mean height": straight}
+    """The opening picture: a span and two straight substitutes, and their ground fields."""
+    plot, z = Plot("problem", rows=2, height=5.2, narrow=True), np.linspace(-150, 150, 61)
+    lines = {"Sagging": _CASE}
+    for name, level in ("mean height", _CASE.span.mean_height), ("clearance", _CASE.clearance_m):
+        lines[f"Straight, {name}"] = _CASE.but(clearance_m=level, suspension_height_m=level)
     heights = {name: case.span.height_at(z) for name, case in lines.items()}
     ax = plot.lines((_ALONG, z), "Height, m", heights, title="a) One span, from the side")
     ax.vlines([-150, 150], 0, _CASE.suspension_height_m, color=GREY, linewidth=3)
@@ -218,26 +218,17 @@ def parabola() -> Plot:
     plot, x = Plot("parabola", 2, height=2.7), (_ALONG, _HALF_SPAN)
     gap = _CASE.span.height_at(_HALF_SPAN) - paper.catenary_height(_CASE, _HALF_SPAN)
     plot.lines(x, "Parabola higher by, cm", {"": 100 * gap}, title="a) Height")
-    plot.lines(
-        x,
-        "Change in field, %",
-        {"": paper.catenary_error(_CASE, _HALF_SPAN)},
-        panel=1,
-        title="b) Ground field",
-    )
+    change = paper.catenary_error(_CASE, _HALF_SPAN)
+    plot.lines(x, "Change in field, %", {"": change}, panel=1, title="b) Ground field")
     return plot
 
 
 def plan() -> Plot:
     """A three-phase line's fields at head height."""
-    plot, z, x = (
-        Plot("plan", rows=2, height=4.8),
-        np.linspace(-150, 150, 51),
-        np.linspace(-40, 40, 65),
-    )
-    electric, magnetic = paper.three_phase_fields(
-        _CASE, points_at(x[:, None], paper.HEAD_HEIGHT, z)
-    )
+    plot = Plot("plan", rows=2, height=4.8)
+    z, x = np.linspace(-150, 150, 51), np.linspace(-40, 40, 65)
+    points = points_at(x[:, None], paper.HEAD_HEIGHT, z)
+    electric, magnetic = paper.three_phase_fields(_CASE, points)
     for panel, (label, values, levels, title) in enumerate(
         (
             (_FIELD, electric / 1e3, (1, 2, 3, 5, 8, 11, 14), "a) Electric"),

@@ -21,8 +21,8 @@ def _instants(phasors: Phasors, angles: Real) -> Real:
 
 def line() -> Plot:
     """The example line, with the book's axes."""
-    plot = Plot("line", height=2.9)
-    s = Sketch(plot, (-3.2, 3.2), (-2.15, 1.0))
+    plot = Plot("line", height=3.1, narrow=True)
+    s = Sketch(plot, (-2.1, 2.5), (-2.15, 1.0))
     s.ground()
     for name, (x, y) in zip(_PHASES, _CABLES, strict=True):
         s.disc((x, y), 0.05, _PHASES[name])
@@ -36,7 +36,7 @@ def line() -> Plot:
     s.guide((-0.65, -1.5), (-1.5, -1.5))
     s.dimension((-1.4, 0), (-1.4, -1.5), "1.5 m", "left")
     s.disc((0, 0.5), 0.05, INK)
-    s.text((0.06, 0.5), "observer, 0.5 m above the ground", "right")
+    s.text((0.06, 0.5), "observer, 0.5 m above ground", "right")
     s.text((0.75, -1.5), "z points at the reader", "right", colour=GREY)
     return plot
 
@@ -110,6 +110,22 @@ def clarke() -> Plot:
     height = ("Height above the centre cable, m", distances)
     ax = plot.lines(height, "Flux density, µT", curves, panel=1, log="xy", title="b) Their fields")
     ax.lines[0].set(linewidth=5, alpha=0.35)  # the β part lies on top of it
+    return plot
+
+
+def images() -> Plot:
+    """Two overhead conductors, their images, and the distances that set a potential."""
+    plot = Plot("images", height=3.3, narrow=True)
+    s = Sketch(plot, (-2.3, 2.3), (-1.7, 1.7), unit="arbitrary")
+    s.ground()
+    for x, y, name in (-1.2, 0.8, "i"), (0.9, 1.2, "k"):
+        s.disc((x, y), 0.07, BLUE)
+        s.text((x, y), f"$+τ_{name}$", "above", colour=BLUE, gap=7)
+        s.ring((x, -y), 0.07, RED, 1.5)
+        s.text((x, -y), f"image, $-τ_{name}$", "below", colour=RED, gap=7)
+    s.dimension((-1.2, 0.8), (0.9, 1.2), "$s_{ik}$", "above")
+    s.dimension((-1.2, 0.8), (0.9, -1.2), "$s'_{ik}$", "below left")
+    s.dimension((0.9, 0), (0.9, 1.2), "$y_k$", "right")
     return plot
 
 

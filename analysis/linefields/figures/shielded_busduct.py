@@ -17,8 +17,8 @@ _ANGLE, _DENSITY, _THICKNESS = "Angle θ, °", "Current density |J|, kA/m", "Wal
 
 def problem() -> Plot:
     """The opening picture: where the eddy currents of three isolated tubes flow."""
-    plot, theta = Plot("problem", height=2.6), np.linspace(0, 2 * np.pi, 121)
-    s = Sketch(plot, (-1.75, 1.75), (-0.6, 0.6))
+    plot, theta = Plot("problem", height=1.9, narrow=True), np.linspace(0, 2 * np.pi, 121)
+    s = Sketch(plot, (-1.5, 1.5), (-0.65, 0.6))
     sizes, radius = np.abs(paper.isolated_densities(_CASE, theta)), _CASE.shield_radius_m
     for (x, y), size in zip(_CASE.bars, sizes, strict=True):
         reach = radius + 0.17 * size / sizes.max()
@@ -27,6 +27,9 @@ def problem() -> Plot:
         s.ring((x, y), radius, BLUE, 3)
         s.disc((x, y), 0.05)
     s.text((-1, 0.05), "bar", "above")
+    s.guide((1.3, 0), (1, 0), (1.1, 0.28))
+    s.arc((1, 0), 0.13, 0, 70)
+    s.text((1.17, 0.1), "θ")
     s.text((-1.25, 0.27), "tube", "above left", colour=BLUE)
     s.arrow((0.5, 0.42), (0.41, 0.08), width=0.9)
     s.text((0.5, 0.42), f"eddy currents, up to {sizes.max() / 1e3:.1f} kA/m", "above")
@@ -117,11 +120,8 @@ def sector() -> Plot:
 
 def field_lines() -> Plot:
     """Field lines of the conductor and its images."""
-    plot, x, y = (
-        Plot("field_lines", height=3.4),
-        np.linspace(-1.5, 1, 76),
-        np.linspace(-0.7, 0.7, 44),
-    )
+    plot = Plot("field_lines", height=3.4)
+    x, y = np.linspace(-1.5, 1, 76), np.linspace(-0.7, 0.7, 44)
     potential = 1e3 * paper.ideal_potential(_CASE, points_at(x, y[:, None])).reshape(len(y), -1)
     for label, values in zip(
         ("x, m", "y, m", "Vector potential, mWb/m"), (*np.meshgrid(x, y), potential), strict=True
@@ -129,11 +129,7 @@ def field_lines() -> Plot:
         plot.record(label, values)
     ax = plot.axes[0]
     ax.contour(x, y, potential, np.arange(-1.9, 5, 0.2), colors=GREY, linewidths=0.8)
-    ax.add_patch(
-        Circle(
-            (0, 0), _CASE.shield_radius_m, facecolor="white", edgecolor=BLUE, linewidth=3, zorder=2
-        )
-    )
+    ax.add_patch(Circle((0, 0), _CASE.shield_radius_m, fc="white", ec=BLUE, lw=3, zorder=2))
     ax.set(xlabel="x, m", ylabel="y, m", aspect="equal")
     plot.dots(_CASE.bars[:1], "Conductor")
     positions, _ = paper.image_currents(_CASE)
@@ -186,13 +182,8 @@ def outside_field(case: paper.Parameters) -> Plot:
     plot = Plot("your_field", 2, height=3.3)
     x, y = case.spacing_m * np.linspace(-2.5, 2.5, 66), case.spacing_m * np.linspace(-2.5, 2.5, 66)
     points = points_at(x, y[:, None])
-    maps = [
-        1e6
-        * resultant(paper.three_tubes(case, bonded=bonded).magnetic_field(points)).reshape(
-            len(y), -1
-        )
-        for bonded in (False, True)
-    ]
+    ducts = (paper.three_tubes(case, bonded=bonded) for bonded in (False, True))
+    maps = [1e6 * resultant(duct.magnetic_field(points)).reshape(len(y), -1) for duct in ducts]
     fields = {"a) Isolated": maps[0], "b) Bonded": maps[1]}
     plot.compare(("x, m", x), ("y, m", y), "Flux density, µT", fields)
     for ax in plot.axes:
@@ -211,16 +202,10 @@ def wall_thickness() -> Plot:
         "Any thickness": [paper.thick_wall_loss(case) for case in cases],
         "Thin wall": [paper.lone_tube(case, 32, sheet=True).losses[0] for case in cases],
     }
-    plot.lines((_THICKNESS, thicknesses), "Loss, W/m", losses, log="xy", title="a) Loss")
+    wall = (_THICKNESS, thicknesses)
+    plot.lines(wall, "Loss, W/m", losses, log="xy", title="a) Loss")
     leaks = {"Any thickness": [100 * paper.leakage(case) for case in cases]}
-    plot.lines(
-        (_THICKNESS, thicknesses),
-        "Field on the axis, %",
-        leaks,
-        panel=1,
-        log="xy",
-        title="b) Leakage",
-    )
+    plot.lines(wall, "Field on the axis, %", leaks, panel=1, log="xy", title="b) Leakage")
     for panel in (0, 1):
         plot.guide("Skin depth δ", x=1e3 * _CASE.skin_depth, panel=panel)
     return plot
@@ -228,11 +213,8 @@ def wall_thickness() -> Plot:
 
 def validity() -> Plot:
     """Error of Eq. (11), for one tube and for three."""
-    plot, thicknesses, ratios = (
-        Plot("validity", 2),
-        np.geomspace(0.8, 15, 13),
-        np.geomspace(2.2, 10, 11),
-    )
+    plot = Plot("validity", 2)
+    thicknesses, ratios = np.geomspace(0.8, 15, 13), np.geomspace(2.2, 10, 11)
     cases = [
         [
             _CASE.but(wall_thickness_m=t / 1e3, spacing_m=r * _CASE.shield_radius_m)

@@ -28,6 +28,7 @@ from .variants import (
     catenary_error,
     charged,
     equipotential_ratio,
+    peaks_per_volt,
     three_phase_fields,
     uniform_charge_error,
 )
@@ -52,6 +53,7 @@ __all__ = [
     "harmonic_mean_height",
     "line_field",
     "mean_height_error",
+    "peaks_per_volt",
     "results",
     "sampled_coefficients",
     "span_field",

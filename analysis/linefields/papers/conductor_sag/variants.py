@@ -3,9 +3,11 @@
 from typing import NamedTuple
 
 import numpy as np
+from scipy.constants import epsilon_0
 
 from ...fields import segments
 from ...fields.arrays import Real, points_at
+from ...fields.charges import line_charges
 from ...fields.phasors import resultant, three_phase
 from ...fields.spans import Line, Span
 from .model import Parameters, catenary_height
@@ -47,6 +49,14 @@ def equipotential_ratio(case: Parameters) -> float:
 def uniform_charge_error(case: Parameters) -> float:
     """Per cent by which a uniform charge understates the mid-span ground field."""
     return 100 * (1 - 1 / equipotential_ratio(case))
+
+
+def peaks_per_volt(case: Parameters) -> tuple[float, float]:
+    """Mid-span ground field in V/m per volt: as the conductor hangs, and straight at clearance."""
+    line, height = charged(case).line, case.clearance_m
+    sagging = resultant(line.electric_field(line.charges([1]), points_at(0, 0, 0)))[0]
+    straight = line_charges([[0, height]], [case.conductor_radius_m], [1])[0].real
+    return float(sagging), float(straight / (np.pi * epsilon_0 * height))
 
 
 def catenary_error(case: Parameters, z: Real) -> Real:

@@ -54,6 +54,7 @@ def evidence() -> dict[str, float]:
     # Eqs. (4) and (8) with b in place of a, as the paper's text directs.
     near, image = (d**2 + radius**2 + 2 * d * radius * cosine for d in (a, b))
     three_terms = (radius + a * cosine) / near - (radius + b * cosine) / image + 1 / radius
+    copper = case.but(conductivity_s_per_m=COPPER)
     close = case.but(spacing_m=2.2 * radius)
     uniform_peak = close.current_a / (np.pi * close.spacing_m)
     return {
@@ -69,7 +70,9 @@ def evidence() -> dict[str, float]:
         / _outside(case, unshielded(case)),
         "thin_wall_ratio": peak(thin_wall_density(case, theta)) / peak(density),
         "leakage": 100 * leakage(case),
-        "copper_wall": 1e3 * _thickness_for_leakage(case.but(conductivity_s_per_m=COPPER), 0.05),
+        "copper_ratio": peak(thin_wall_density(copper, theta)) / peak(density),
+        "copper_wall": 1e3 * _thickness_for_leakage(copper, 0.05),
+        "copper_wall_narrow": 1e3 * _thickness_for_leakage(copper.but(shield_radius_m=0.15), 0.05),
         "aluminium_wall": 1e3 * _thickness_for_leakage(case, 0.05),
         "uniform_field_error": 100 * (1 - uniform_peak / peak(ideal_density(close, theta))),
         "force_ratio": peak(bar_forces(three_tubes(case, bonded=False)))
@@ -93,6 +96,7 @@ def findings() -> dict[str, float]:
         "skin_depth_mm": 1e3 * case.skin_depth,
         "loss_isolated": float(isolated.losses.sum()),
         "loss_bonded": float(bonded.losses.sum()),
+        "isolated_field_ratio": _outside(case, isolated) / _outside(case, unshielded(case)),
         "force_unshielded": float(bar_forces(unshielded(case)).max()),
         "force_isolated": float(bar_forces(isolated).max()),
         "force_bonded": float(bar_forces(bonded).max()),
@@ -100,5 +104,6 @@ def findings() -> dict[str, float]:
         "loss_fall": 100 * (1 - loss(best) / loss(depth)),
         "rule_error_one": ideal_error(least_wall.but(spacing_m=2.2 * radius)),
         "rule_error_three": superposed_error(case.but(spacing_m=4.5 * radius)),
+        "rule_error_seven": superposed_error(least_wall.but(spacing_m=7 * radius)),
         "error_superposed": superposed_error(case),
     }
