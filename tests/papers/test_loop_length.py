@@ -9,9 +9,11 @@ from hypothesis import strategies as st
 from scipy.constants import mu_0
 
 from crosschecks.peers import by_magpylib
+from linefields.chapters.ledger import Ledger
 from linefields.fields.arrays import points_at
 from linefields.fields.phasors import resultant, three_phase
 from linefields.papers import loop_length as paper
+from linefields.papers.loop_length.claims import RULE_CASES
 
 a, b, c, x = sp.symbols("a b c x", positive=True)
 # The loop's terms in the paper's surviving field sum, in units of μ0·I2/(4π).
@@ -162,6 +164,34 @@ def test_at_the_papers_limit_the_rule_worsens_towards_the_line():
     assert paper.exact_length(paper.Parameters(distance_m=4)).metres is None
 
 
+@pytest.mark.parametrize("name", RULE_CASES)
+def test_the_rule_is_judged_exactly_where_its_loop_subtends_an_obtuse_angle(name):
+    distance, area = RULE_CASES[name]
+    case = paper.Parameters(distance_m=distance, area_length_m=area)
+    length = paper.paper_length(case).metres
+    near, far = (complex(distance, end - area / 2) for end in (length / 2, -length / 2))
+    angle = np.angle(near / far, deg=True)
+    checks = {c.key: c for claim in Ledger.recompute("loop_length").claims for c in claim.checks}
+    assert (checks[f"short_{name}"].holds is not None) == (angle > 90)
+    assert f"subtends {angle:.0f}°" in checks[f"short_{name}"].quantity
+    assert by_peer(case, length, 101) > case.limit_ut
+
+
+def test_a_loop_is_useful_only_within_the_band_of_distances():
+    inner, outer = (paper.findings()[f"reach_{edge}"] for edge in ("closest", "unshielded"))
+    lengths = [
+        paper.exact_length(paper.Parameters(distance_m=distance)).metres
+        for distance in (inner - 0.05, inner + 0.05, outer - 0.05, outer + 0.05)
+    ]
+    assert (lengths[0], lengths[3]) == (None, 0)
+    assert min(lengths[1:3]) > 0
+
+
+def test_the_opening_gives_the_overhang_roughly():
+    assert (paper.evidence()["needed_length"] - 30) / 2 == pytest.approx(10 / 2, rel=0.1)
+    assert_quoted("loop_length.ipynb", "about half as far as the building stands from the line")
+
+
 #: log(a1/b), a2/a1, h1/b, the loop's lift, log(ℓ/b), the errors of the loop's current in size
 #: and phase, and where the limit lies between the least and the greatest that the box allows.
 BOX = [(-3, -1), (1, 2), (0, 1 / 3), (0, 1), (0, 4), (-0.6, 0), (-2.4, 2.4), (0, 1)]
@@ -208,6 +238,7 @@ def test_the_corrected_rule_holds_over_the_whole_range_of_its_box():
     worst = field_over_limit(case_in_box(WORST))
     assert max(map(field_over_limit, cases)) <= worst
     assert 1 < worst <= 1.05  # so the rule is not always on the safe side
+    assert_close(1 + paper.findings()["corrected_excess"] / 100, worst, 1e-3)
     assert_quoted("loop_length.ipynb", "exceeds the limit by at most 5 %")
 
 

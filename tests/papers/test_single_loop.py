@@ -8,10 +8,13 @@ from hypothesis import strategies as st
 from scipy.constants import mu_0
 
 from linefields.errors import InputError
-from linefields.fields import segments
+from linefields.fields import induced, segments, wires
 from linefields.fields.arrays import points_at
 from linefields.fields.phasors import resultant, three_phase
 from linefields.papers import single_loop as paper
+from linestudy.lessons import loops as lessons
+from linestudy.site.model.loops import loop_segments
+from linestudy.site.model.route import Route
 
 RIG = paper.Parameters()
 cases = st.builds(
@@ -36,9 +39,14 @@ def test_cores_current_and_five_conductors_give_the_square_root_formula(case):
 
 @given(cases)
 def test_without_cores_the_papers_fluxes_match_the_general_solver(case):
-    assert_close(
-        paper.induced_current(case, paper.Cores(0, 0)), paper.coreless_current(case), 1e-10
+    sides = [
+        induced.Wire(x, y, case.loop_radius, case.loop_resistance, "loop")
+        for x, y in case.positions[3:]
+    ]
+    solved = induced.solve(
+        sides, case.positions[:3], three_phase(1000), frequency=case.frequency_hz
     )
+    assert_close(paper.coreless_current(case), solved.net_currents[1], 1e-10)
 
 
 def test_the_cores_match_equation_7_in_its_printed_form():
@@ -130,6 +138,56 @@ def test_the_joined_line_matches_segments_that_meet_in_two_star_points():
 
 def test_a_very_long_joined_line_is_an_infinite_one():
     assert_close(paper.joined_line_factor(RIG, 1e6), paper.finite_loop_factor(RIG, 10), 1e-9)
+
+
+def test_the_ends_of_a_long_loop_do_not_change_its_induced_current():
+    long = RIG.but(loop_length_m=1e4)
+    assert_close(paper.joined_line_factor(long, 1e5, induced=True), 7, 1e-5)
+
+
+@pytest.mark.slow
+def test_the_rig_with_its_induced_current_matches_the_model_of_a_site():
+    route = lessons.rig_route()
+    expected = lessons.rig_factor(loop_segments(route, [lessons.papers_loop(route, 10)]))
+    assert_close(paper.evidence()["rig_induced_joined"], expected, 1e-6)
+
+
+def test_with_the_induced_current_both_lines_give_a_little_less_than_seven():
+    assert all(6.5 < paper.evidence()[f"rig_induced_{end}"] < 7 for end in ("joined", "infinite"))
+    assert_quoted("single_loop.ipynb", "both give a little less than 7")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("length", [0, 10, 14.5, 24])
+def test_the_bay_of_narrow_rectangles_matches_the_segments_of_a_site(length):
+    route, z = Route.read("joint_bay"), np.arange(0, 16.0)
+    loop = loop_segments(route, [lessons.papers_loop(route, length)]) if length else None
+    points = route.local(points_at(np.linspace(-3, 3, 61), z[:, None], 0.5))
+    expected = route.worst_field(points, loop).reshape(len(z), -1).max(axis=1)
+    # Twelve steps stand for each taper, and the error falls with the square of their size.
+    assert_close(paper.bay_profiles(RIG, [length], z)[0], expected, 3e-3)
+
+
+def test_only_a_narrow_range_of_rectangles_meets_the_limit_in_the_bay():
+    lengths = paper.findings()["bay_best_length"] + np.array([-0.5, 0, 0.5])
+    peaks = paper.bay_profiles(RIG, lengths, np.arange(0, 16, 0.2)).max(axis=1)
+    assert (peaks > 10e-6).tolist() == [True, False, True]
+    assert_quoted("single_loop.ipynb", "Half a metre more or less takes it over the limit")
+
+
+def test_in_the_other_phase_order_the_cores_change_places():
+    """Eqs. (5) and (6) for a line whose left cable leads, with no use of the mirror image."""
+    cables, (resistance, mutual, own) = three_phase(1000).conj(), paper.loop_circuit(RIG)
+
+    def factor(on_left, on_right):
+        flux = mutual * (cables[2] - cables[0]) / 2 - on_left * cables[0] + on_right * cables[2]
+        loop = -flux / (2 * resistance / (100j * np.pi) + own + on_left + on_right)
+        left = wires.magnetic_field(RIG.positions, np.r_[cables, -loop, loop], [[0, 0]])
+        return paper.field(RIG, 0) / resultant(left)[0]
+
+    larger, smaller = paper.core_inductances(RIG)
+    assert_close(factor(smaller, larger), 7, 1e-9)
+    assert_close(factor(larger, smaller), paper.findings()["factor_swapped_cores"], 1e-9)
 
 
 def test_a_close_coupled_shield_on_the_cable_axes_returns_six_sevenths_of_the_current():
@@ -230,10 +288,12 @@ def test_the_chapters_rough_ratio_of_the_inductances():
 
 def test_verdicts():
     reproduced = """rig-factor beta-current dipole-dominates cores unequal-cores trade-off
-        junction-field thermal-comparison"""
+        thermal-comparison"""
     verdicts = (
         dict.fromkeys(reproduced.split(), "reproduced")
-        | dict.fromkeys(["measurement", "proportions", "heating"], "not checkable")
+        | dict.fromkeys(
+            ["measurement", "proportions", "junction-field", "heating"], "not checkable"
+        )
         | {"reversed-core": "not reproduced"}
     )
     assert_verdicts("single_loop", {f"single-loop-{name}": v for name, v in verdicts.items()})

@@ -148,7 +148,7 @@ def _plan_grid(case: paper.Parameters, length: float) -> tuple[Real, Real]:
 
 def problem() -> Plot:
     """The example in plan, with a loop as long as the building and with one that is long enough."""
-    plot, case = Plot("problem", 2, height=3.1), paper.Parameters()
+    plot, case = Plot("problem", rows=2, height=5.4, narrow=True), paper.Parameters()
     lengths = case.area_length_m, paper.exact_length(case).metres or 0.0
     z, x = _plan_grid(case, case.area_length_m)
     fields = {
@@ -192,26 +192,12 @@ def validity() -> Plot:
             colours="RdBu",
             bar=panel == 1,
         )
-        plot.outline(
-            found.distances,
-            found.limits_ut,
-            errors,
-            0,
-            "Exactly long enough",
-            panel=panel,
-            dashed=True,
-        )
+        axes = found.distances, found.limits_ut
+        plot.outline(*axes, errors, 0, "Exactly long enough", panel=panel, dashed=True)
         plot.guide("The paper's limit, 0.5 µT", y=0.5, panel=panel)
         ax.text(0.04, 0.04, "No length\nis enough", transform=ax.transAxes, size=9)
-        ax.text(
-            0.96,
-            0.96,
-            "γ is below ½,\nor no loop\nis needed",
-            transform=ax.transAxes,
-            size=9,
-            ha="right",
-            va="top",
-        )
+        lenient = "γ is below ½,\nor no loop\nis needed"
+        ax.text(0.96, 0.96, lenient, transform=ax.transAxes, size=9, ha="right", va="top")
         ax.set_xticks([3, 5, 10, 20])
     return plot
 

@@ -1,5 +1,7 @@
 """Figures of the chapter on the single loop with two cores."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
@@ -14,18 +16,13 @@ from .single_loop_sketches import cross_section as cross_section
 from .single_loop_sketches import design as design
 from .single_loop_sketches import draw_joint_bay, draw_rig
 from .single_loop_sketches import orientations as orientations
-from .style import GREY, INK, RED, SOIL
+from .style import INK, RED, SOIL
 
 _RIG = paper.Parameters()
 _ACROSS, _FIELD, _FACTOR = "Across the line x, m", "Flux density, µT", "Shielding factor"
 #: The limit for urban areas that the paper works to, in µT.
 _URBAN_LIMIT = 10
 _GROUND = "#D9B382"
-
-
-def _mistuned_current(case: paper.Parameters, scale_a: float, scale_c: float) -> complex:
-    cores = paper.core_inductances(case)
-    return paper.induced_current(case, paper.Cores(scale_a * cores.a, scale_c * cores.c))
 
 
 def _profiles(case: paper.Parameters, x: Real) -> dict[str, Real]:
@@ -66,24 +63,15 @@ def across(case: paper.Parameters) -> Plot:
     return plot
 
 
-def _mark_ground(ax: Axes, *, centred: bool) -> None:
+def _mark_ground(ax: Axes) -> None:
     """Hatch the soil, and name its surface and the reference plane on the picture itself."""
     (left, right), (bottom, top) = ax.get_xlim(), ax.get_ylim()
     ground = -paper.PLANE_ABOVE_GROUND
 
     def name(words: str, y: float, shift: float, side: str, paper_colour: str) -> None:
         box = {"facecolor": paper_colour, "linewidth": 0, "pad": 1.5}
-        x, indent, align = (0, 0, "center") if centred else (left, 4, "left")
-        ax.annotate(
-            words,
-            (x, y),
-            (indent, shift),
-            textcoords="offset points",
-            ha=align,
-            va=side,
-            size=8.5,
-            bbox=box,
-        )
+        place: dict[str, Any] = {"textcoords": "offset points", "ha": "center", "va": side}
+        ax.annotate(words, (0, y), (0, shift), size=9, bbox=box, **place)
 
     if ground > bottom:
         soil = Rectangle((left, bottom), right - left, ground - bottom, fill=False, hatch="///")
@@ -96,46 +84,35 @@ def _mark_ground(ax: Axes, *, centred: bool) -> None:
     ax.set(xlim=(left, right), ylim=(bottom, top))
 
 
-def field_picture(case: paper.Parameters, name: str = "your_field", height: float = 3.3) -> Plot:
-    """The field in cross-section, without and with the loop."""
-    plot, depth = Plot(name, 2, height=height), case.reference_height_m
+def field_picture(case: paper.Parameters, name: str = "your_field", height: float = 2.7) -> Plot:
+    """The field in cross-section without and with the loop, in two panels of this `height`."""
+    plot, depth = Plot(name, rows=2, height=2 * height, narrow=True), case.reference_height_m
     reach = max(2.4 * depth, 2 * case.loop_half_width_m, 2 * case.spacing_m)
     x, y = reach * np.linspace(-1, 1, 80), reach * np.linspace(-0.25, 0.95, 56) - depth
-    maps = [
-        1e6 * paper.field(case, current, x, y[:, None])
-        for current in (0j, paper.target_current(case))
-    ]
-    fields = {"a) No loop": maps[0], "b) Loop with cores": maps[1]}
+    fields = {}
+    for words, current in (("a) No loop", 0j), ("b) With the loop", paper.target_current(case))):
+        title = f"{words}: {1e6 * paper.field(case, current):.3g} µT at x = y = 0"
+        fields[title] = 1e6 * paper.field(case, current, x, y[:, None])
     plot.compare((_ACROSS, x), ("Height y, m", y), _FIELD, fields)
-    for panel in (0, 1):
-        plot.outline(x, y, maps[panel], _URBAN_LIMIT, f"{_URBAN_LIMIT} µT", panel=panel)
-        _mark_ground(plot.axes[panel], centred=panel == 0)  # clear of the limit's contour
+    for panel, field in enumerate(fields.values()):
+        plot.outline(x, y, field, _URBAN_LIMIT, f"{_URBAN_LIMIT} µT", panel=panel)
+        _mark_ground(plot.axes[panel])
         plot.dots(case.positions[:3], "Cables", panel=panel)
     plot.dots(case.positions[3:], "Loop", panel=1, marker="s")
     return plot
 
 
 def problem() -> Plot:
-    """The field over a trench, over a joint bay, and over a joint bay with the loop."""
-    plot, x = Plot("problem", rows=2, height=4.3), np.linspace(-6, 6, 121)
-    plot.axes[0].get_gridspec().set_height_ratios([1, 1.6])  # type: ignore[union-attr]
-    curves = {
-        "Joint bay": paper.field(_RIG, 0, x),
-        "Joint bay with the loop": paper.field(_RIG, paper.target_current(_RIG), x),
-        "Trench": paper.field(_RIG.but(spacing_m=0.1), 0, x),
-    }
-    in_ut = {name: 1e6 * field for name, field in curves.items()}
-    ax = plot.lines(
-        (_ACROSS, x),
-        _FIELD,
-        in_ut,
-        panel=1,
-        title="b) The field 0.5 m above ground",
-        own_legend=True,
-    )
-    ax.set(xlim=(-6, 6), ylim=(0, None))
-    ax.axhline(_URBAN_LIMIT, color=GREY, linewidth=1.1)
-    ax.text(-5.9, _URBAN_LIMIT + 1, f"Limit, {_URBAN_LIMIT} µT", size=9)
+    """A real joint bay from above, and the field along it with a short and a long rectangle."""
+    plot, z = Plot("problem", rows=2, height=4.8, narrow=True), np.linspace(-16, 16, 129)
+    plot.axes[0].get_gridspec().set_height_ratios([1, 2.2])  # type: ignore[union-attr]
+    lengths = {"No loop": 0, "10 m loop": 10, "24 m loop": 24}
+    curves = dict(zip(lengths, 1e6 * paper.bay_profiles(_RIG, lengths.values(), z), strict=True))
+    title = "b) The highest field 0.5 m above ground"
+    ax = plot.lines(("Along the line z, m", z), _FIELD, curves, panel=1, title=title)
+    ax.set(xlim=(z[0], z[-1]), ylim=(0, None))
+    ax.axhline(_URBAN_LIMIT, color=INK, linewidth=0.8)
+    ax.text(0, _URBAN_LIMIT + 1, "Limit", ha="center")
     draw_joint_bay(plot)
     return plot
 
@@ -165,31 +142,15 @@ def trade_off() -> Plot:
     cases = [
         [_RIG.but(loop_half_width_m=w * a1, loop_height_m=h * a1) for w in widths] for h in lifts
     ]
-    for panel, (measure, label, levels, title) in enumerate(
-        (
-            (
-                paper.least_factor,
-                "Lowest factor within 10 m",
-                (2, 2.5, 3, 4, 5, 6, 6.5),
-                "a) Shielding",
-            ),
-            (
-                paper.cable_heating,
-                "Added temperature, K",
-                (4, 6, 8, 10, 15, 20, 30, 40),
-                "b) Heating",
-            ),
-        )
-    ):
+    factors, rises = (2, 2.5, 3, 4, 5, 6, 6.5), (4, 6, 8, 10, 15, 20, 30, 40)
+    panels = {
+        "a) Shielding": (paper.least_factor, "Lowest factor within 10 m", factors),
+        "b) Heating": (paper.cable_heating, "Added temperature, K", rises),
+    }
+    axes = ("Half-width a₂/a₁", widths), ("Height H/a₁", lifts)
+    for panel, (title, (measure, label, levels)) in enumerate(panels.items()):
         values = np.array([[measure(case) for case in row] for row in cases], dtype=float)
-        ax = plot.map(
-            ("Half-width a₂/a₁", widths),
-            ("Height H/a₁", lifts),
-            (label, values),
-            levels,
-            panel=panel,
-            title=title,
-        )
+        ax = plot.map(*axes, (label, values), levels, panel=panel, title=title)
         advice = Rectangle((1.48, 0.4), 0.04, 0.2, facecolor=RED, edgecolor="white")
         plot.add_key("The paper's advice", ax.add_patch(advice))
     return plot
@@ -241,7 +202,9 @@ def explorer() -> Explorer:
 
     def state(width: float, percent_a: float, percent_c: float) -> tuple[paper.Parameters, complex]:
         case = _RIG.but(loop_half_width_m=width)
-        return case, _mistuned_current(case, percent_a / 100, percent_c / 100)
+        a, c = paper.core_inductances(case)
+        cores = paper.Cores(a * percent_a / 100, c * percent_c / 100)
+        return case, paper.induced_current(case, cores)
 
     def curves(*sliders: float) -> dict[str, Real]:
         case, current = state(*sliders)
@@ -256,8 +219,8 @@ def explorer() -> Explorer:
         case, current = state(*sliders)
         return (
             f"The loop carries {abs(current):.0f} A at {np.angle(current, deg=True):.0f}°, where "
-            f"Eq. (4) asks for {abs(paper.target_current(case)):.0f} A at -90°. The shielding "
-            f"factor at the origin is {paper.shielding_factor(case, current):.2f}."
+            f"it should carry {abs(paper.target_current(case)):.0f} A at -90°. The shielding "
+            f"factor above the line is {paper.shielding_factor(case, current):.2f}."
         ).replace("-", "−")
 
     shares = (0, 25, 50, 75, 100, 150, 200)

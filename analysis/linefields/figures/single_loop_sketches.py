@@ -5,7 +5,7 @@ import numpy as np
 from ..papers import single_loop as paper
 from .plot import Plot
 from .sketch import Sketch
-from .style import BLUE, GREY, INK, ORANGE, RED
+from .style import BLUE, GREEN, GREY, INK, ORANGE, RED
 
 _RIG = paper.Parameters()
 _CORE_TEXT = "#8A5F00"
@@ -149,24 +149,14 @@ def draw_rig(plot: Plot) -> None:
 
 
 def draw_joint_bay(plot: Plot) -> None:
-    """A joint bay in plan: the cables spread out for their joints, and the loop lies over them."""
-    s = Sketch(plot, (-13, 13), (-2.4, 2.9), title="a) The line from above", unit="arbitrary")
-    for place in (-1, 0, 1):
-        s.line(
-            [
-                (-13, 0.22 * place),
-                (-7, 0.22 * place),
-                (-4.5, place),
-                (4.5, place),
-                (7, 0.22 * place),
-                (13, 0.22 * place),
-            ],
-            INK,
-            1.8,
-        )
-        s.box((-1.2, 1.2), (place - 0.25, place + 0.25), GREY, 3)
-    s.line([(-5, -1.6), (5, -1.6), (5, 1.6), (-5, 1.6), (-5, -1.6)], BLUE, 2.2, layer=3)
-    s.text((0, 1.6), "joint bay", "above")
-    s.text((5, 1.6), "loop", "above right", colour=BLUE, gap=2)
-    for z in (-10, 10):
-        s.text((z, 0.25), "trench", "above")
+    """A joint bay in plan, with its width stretched, under a short and a long rectangle."""
+    s = Sketch(plot, (-16, 16), (-0.9, 1.35), title="a) The joint bay from above")
+    s.ax.set_aspect("auto")
+    x, z = paper.bay_course(_RIG)
+    for side in (-1, 0, 1):
+        s.line(np.column_stack([z.clip(-16, 16), side * x]), INK, 1.5)
+    corners = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1), (-1, -1)])
+    for length, colour, dash in ((24, GREEN, "-."), (10, RED, "--")):
+        s.line(corners * [length / 2, _RIG.loop_half_width_m], colour, 2, dash, layer=3)
+        s.text((length / 2, _RIG.loop_half_width_m), f"{length} m", "above left", colour=colour)
+    s.text((-16, 0.1), "trench", "above right", gap=1)

@@ -1,11 +1,6 @@
 """Grinchenko: how long a shielding loop must be. Eqs. (1)–(7) are rebuilt; see the chapter."""
 
-from .claims import (
-    best_slopes,
-    error_map,
-    evidence,
-    findings,
-)
+from .claims import best_slopes, error_map, evidence, findings
 from .exact import exact_length, field, infinite_loop_field, worst_field, worst_field_in_area
 from .model import (
     PAPER_SLOPE,

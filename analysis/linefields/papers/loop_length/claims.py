@@ -24,8 +24,9 @@ from .model import (
     required_gamma,
 )
 
-#: Distances in m at which the ledger judges the paper's rule, at the paper's own limit.
-JUDGED_DISTANCES = (4, 6, 8, 10, 13)
+#: The areas for which the ledger tries the paper's rule: their distance and length, in m.
+RULE_CASES = {f"at_{b}_m": (b, 30) for b in (13, 10, 8, 6)}
+RULE_CASES |= {"for_long_area": (12, 100), "for_short_area": (10, 10)}
 
 
 class ErrorMap(NamedTuple):
@@ -75,9 +76,7 @@ def error_map() -> ErrorMap:
 
 def best_slopes() -> tuple[float, float]:
     """Slopes of the least-squares and the minimax fit of the form of Eq. (6), for u ≥ 0."""
-    from scipy.optimize import (
-        minimize_scalar,
-    )  # slow to load, and a study of a line does not need it
+    from scipy.optimize import minimize_scalar  # slow to load, and not needed to study a line
 
     u = np.linspace(0, 1, 2001)  # beyond the knee the gap does not depend on the slope
 
@@ -127,23 +126,20 @@ def _field_evidence() -> dict[str, float]:
 
 
 def _rule_evidence() -> dict[str, float]:
-    closest, *others = (Parameters().but(distance_m=b) for b in JUDGED_DISTANCES)
-    ruled, needed = _lengths_by(paper_length, others), _lengths_by(exact_length, others)
-    found = {
-        f"short_at_{case.distance_m}_m": float(100 * (1 - ours / exact))
-        for case, ours, exact in zip(others, ruled, needed, strict=True)
-    }
-    example = JUDGED_DISTANCES[1:].index(10)
-    short_area = [Parameters().but(area_length_m=10)]
-    share = _lengths_by(paper_length, short_area) / _lengths_by(exact_length, short_area)
-    return found | {
-        "short_for_short_area": float(100 * (1 - share[0])),
-        "rule_field_at_4_m": 1e6
-        * float(worst_field(closest, _lengths_by(paper_length, [closest])[0])),
-        "rule_field": 1e6 * float(worst_field(others[example], ruled[example])),
-        "rule_length": float(ruled[example]),
-        "needed_length": float(needed[example]),
-    }
+    """Per cent by which the rule's length and overhang are short, and the field left in µT."""
+    found = {}
+    for name, (distance, area) in RULE_CASES.items():
+        case = Parameters().but(distance_m=distance, area_length_m=area)
+        ruled, needed = paper_length(case).metres or 0.0, exact_length(case).metres or 0.0
+        found[f"short_{name}"] = 100 * (1 - ruled / needed)
+        found[f"overhang_short_{name}"] = 100 * (needed - ruled) / (needed - area)
+        if case == Parameters():
+            found |= {"rule_length": ruled, "needed_length": needed}
+        key = "rule_field" if case == Parameters() else f"rule_field_{name}"
+        found[key] = 1e6 * float(worst_field(case, ruled))
+    closest = Parameters().but(distance_m=4)
+    left = worst_field(closest, paper_length(closest).metres or 0.0)
+    return found | {"rule_field_at_4_m": 1e6 * float(left)}
 
 
 @cache
@@ -153,14 +149,37 @@ def evidence() -> dict[str, float]:
     return beta | _fit_evidence() | _field_evidence() | _rule_evidence()
 
 
+def _corrected_excess() -> float:
+    """Per cent by which our rule leaves too much field, in the worst trusted case that we found."""
+    case = Parameters(spacing_m=1, loop_half_width_m=1, line_depth_m=0, loop_depth_m=0)
+    case = case.but(area_length_m=1480, loop_current_a=865.97, loop_phase_deg=-89.525)
+    case = case.but(limit_ut=4.0001e6 * infinite_loop_field(case))
+    left = 1e6 * worst_field(case, corrected_length(case).metres or 0.0)
+    return float(100 * (left / case.limit_ut - 1))
+
+
+def _reach(lengths: Real) -> float:
+    """The distance in m from which the best of these loops protects the example's area."""
+
+    def lowest(distance: Real) -> Real:
+        return np.array([1e6 * worst_field(Parameters(distance_m=distance[0]), lengths).min()])
+
+    return search.crossing(lowest, Parameters().limit_ut, 4, 25)
+
+
 def findings() -> dict[str, float]:
     """Numbers that the chapter, or a saved copy of it, quotes beyond the paper."""
     case, errors = Parameters(), error_map()
     squares, minimax = best_slopes()
     moderate = errors.corrected[errors.gammas <= 0.87]
     b, area, gamma = case.distance_m, case.area_length_m, required_gamma(case) or 0.0
-    u = np.linspace(0, 3, 3001)
+    u, corrected = np.linspace(0, 3, 3001), corrected_length(case).metres or 0.0
     return {
+        "corrected_length": corrected,
+        "corrected_field": 1e6 * float(worst_field(case, corrected)),
+        "corrected_excess": _corrected_excess(),
+        "reach_unshielded": _reach(np.zeros(1)),
+        "reach_closest": _reach(np.linspace(area, 2 * area, 151)),
         "field_unshielded": 1e6 * float(worst_field(case, 0.0)),
         "field_no_overhang": 1e6 * float(worst_field(case, area)),
         "field_infinite_at_4_m": 1e6 * infinite_loop_field(case.but(distance_m=4)),

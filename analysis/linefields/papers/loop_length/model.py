@@ -46,7 +46,8 @@ class Parameters(ChapterParameters):
             "Phase of the loop current",
             "arg I_2",
             "°",
-            "Measured from the centre cable's current. At −90° the loop opposes the line.",
+            "Measured from the centre cable's current, with the cable nearest the area leading it. "
+            "At −90° the loop opposes the line. If that cable lags, reverse the angle's sign.",
         ),
     ] = within(-90.0, -360, 360)
     distance_m: Annotated[

@@ -1,5 +1,6 @@
 """Rozov, Grinchenko, Yerisov and Dobrodeyev: one passive loop driven by two cores."""
 
+from .bay import bay_course, bay_profiles
 from .claims import RIG_LINE_LENGTH, evidence, findings
 from .ends import (
     as_rectangle,
@@ -41,6 +42,8 @@ __all__ = [
     "Parameters",
     "alpha_beta_fields",
     "as_rectangle",
+    "bay_course",
+    "bay_profiles",
     "best_shielding_factor",
     "cable_heating",
     "close_coupled_heating",

@@ -6,10 +6,12 @@ import numpy as np
 
 from ...fields.phasors import beta_current, resultant, three_phase
 from ...fields.wires import magnetic_field
-from .ends import finite_loop_error, finite_loop_factor, joined_line_factor, trusted_length
+from .bay import bay_profiles
+from .ends import FAR, finite_loop_error, finite_loop_factor, joined_line_factor, trusted_length
 from .heat import cable_heating, close_coupled_heating, close_coupled_share, loop_loss
 from .model import (
     SATURATION,
+    Cores,
     Parameters,
     best_shielding_factor,
     core_fluxes,
@@ -20,6 +22,7 @@ from .model import (
     field,
     induced_current,
     least_factor,
+    passive_cores,
     shielding_factor,
     target_current,
 )
@@ -99,9 +102,21 @@ def evidence() -> dict[str, float]:
         "rig_factor_formula": float(best),
         "rig_factor_finite": float(finite_loop_factor(rig, rig.loop_length_m)),
         "rig_factor_joined": joined_line_factor(rig, RIG_LINE_LENGTH),
+        "rig_induced_joined": joined_line_factor(rig, RIG_LINE_LENGTH, induced=True),
+        "rig_induced_infinite": joined_line_factor(rig, 2 * FAR, induced=True),
         "junction_field": 1e6 * float(field(rig, 0)),
+        "junction_current": rig.current_a * 40e-6 / float(field(rig, 0)),
     }
     return factors | _clarke_evidence(rig) | _core_evidence(rig) | _trade_off_evidence(rig)
+
+
+def _bay_findings(rig: Parameters) -> dict[str, float]:
+    """Peaks in µT over the real bay, with no loop and with rectangles of 10 to 24 m."""
+    lengths = np.r_[0, 10, 24, np.arange(13, 16, 0.25)]
+    peaks = 1e6 * bay_profiles(rig, lengths, np.arange(0, 16, 0.2)).max(axis=1)
+    keys = "bay_bare", "bay_short", "bay_long", "bay_best", "bay_best_length"
+    values = *peaks[:3], peaks.min(), lengths[peaks.argmin()]
+    return dict(zip(keys, map(float, values), strict=True))
 
 
 def findings() -> dict[str, float]:
@@ -110,7 +125,13 @@ def findings() -> dict[str, float]:
     cores = core_inductances(rig)
     errors = [factor_with_errors(rig, a, c) for a in (0.9, 1, 1.1) for c in (0.9, 1, 1.1)]
     mapped = [rig.but(reference_height_m=height) for height in np.linspace(1, 4, 7)]
-    return {
+    # The other phase order is this one's mirror image, so there the cores would change places.
+    swapped = induced_current(rig, Cores(cores.c, cores.a))
+    thin = rig.but(loop_cross_section_mm2=35)
+    corrected = induced_current(thin, passive_cores(thin) or Cores(0, 0), passive=True)
+    return _bay_findings(rig) | {
+        "reversed_factor_corrected": float(shielding_factor(thin, corrected)),
+        "factor_swapped_cores": float(shielding_factor(rig, swapped)),
         "factor_at_10_m": float(shielding_factor(rig, target_current(rig), 10)),
         "factor_coreless": float(shielding_factor(rig, coreless_current(rig))),
         "factor_worst_cores": min(errors),

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 from pydantic import model_validator
 from scipy.constants import mu_0
 
-from ...fields import induced, wires
+from ...fields import wires
 from ...fields.arrays import Real, points_at
 from ...fields.phasors import beta_current, resultant, three_phase
 from ...parameters import ChapterParameters, Number, within
@@ -17,6 +17,8 @@ from ...quantities import Quantity
 PLANE_ABOVE_GROUND = 0.5
 #: Our assumption: the peak flux density up to which the steel may be worked, in T.
 SATURATION = 1.5
+#: R in Ω, and M and L in H, of Eqs. (5) and (6).
+Circuit = tuple[float, float, float]
 
 
 class Parameters(ChapterParameters):
@@ -124,8 +126,8 @@ def target_current(case: Parameters) -> complex:
     return -current_ratio(case) * beta_current(case.current_a)
 
 
-def loop_circuit(case: Parameters) -> tuple[float, float, float]:
-    """R in Ω, and M and L in H, of Eqs. (5) and (6)."""
+def loop_circuit(case: Parameters) -> Circuit:
+    """R, M and L as the paper gives them, for the loop's long sides alone."""
     a1, a2, lift = case.spacing_m, case.loop_half_width_m, case.loop_height_m
     mutual = np.log(np.hypot(a1 + a2, lift) / np.hypot(a1 - a2, lift))
     own = 0.25 + np.log(2 * a2 / case.loop_radius)
@@ -171,12 +173,15 @@ def passive_cores(case: Parameters) -> Cores | None:
     return Cores((total + difference) / 2, (total - difference) / 2)
 
 
-def induced_current(case: Parameters, cores: Cores, *, passive: bool = False) -> complex:
+def induced_current(
+    case: Parameters, cores: Cores, *, passive: bool = False, circuit: Circuit | None = None
+) -> complex:
     """Loop current in A that these cores produce, Eqs. (5) and (6).
 
-    With `passive`, a negative value is a reversed core, as in `passive_cores`.
+    With `passive`, a negative value is a reversed core, as in `passive_cores`. A `circuit` takes
+    the place of the paper's `loop_circuit`.
     """
-    resistance, mutual, own = loop_circuit(case)
+    resistance, mutual, own = circuit or loop_circuit(case)
     left, _, right = three_phase(case.current_a)
     j_omega = 2j * np.pi * case.frequency_hz
     flux = mutual * beta_current(case.current_a) - cores.a * left + cores.c * right
@@ -185,13 +190,8 @@ def induced_current(case: Parameters, cores: Cores, *, passive: bool = False) ->
 
 
 def coreless_current(case: Parameters) -> complex:
-    """Loop current in A with no cores, from the general solver."""
-    sides = [
-        induced.Wire(x, y, case.loop_radius, case.loop_resistance, "loop")
-        for x, y in case.positions[3:]
-    ]
-    cables = case.positions[:3], three_phase(case.current_a)
-    return complex(induced.solve(sides, *cables, frequency=case.frequency_hz).net_currents[1])
+    """Loop current in A with no cores."""
+    return induced_current(case, Cores(0, 0))
 
 
 def field(case: Parameters, loop_current: complex, x: ArrayLike = 0.0, y: ArrayLike = 0.0) -> Real:
