@@ -2,69 +2,23 @@
 
 import json
 import os
-from contextlib import contextmanager
+import re
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 from urllib.request import url2pathname
 
-import chromium
 import pytest
 import site_downloads
-from helpers import python
+from helpers import assert_quoted
 from playwright.sync_api import expect
+from screens import PAGES, PHONE, needs_chromium
 
+from linefields.chapters import provenance
 from linefields.chapters.ledger import Ledger
 from linefields.chapters.plain import plain
-from linefields.resources import BOOK, PAPERS, ROOT
+from linefields.resources import BOOK, BOOK_CHAPTERS, CHAPTERS, PAPERS, ROOT
 
-pytestmark = pytest.mark.skipif(
-    not chromium.find(), reason=f"The browser test was left out: {chromium.MISSING}"
-)
-PAGES = sorted(
-    f"book/{path.stem}.html" for path in BOOK.iterdir() if path.suffix in (".md", ".ipynb")
-)
-DESKTOP, PHONE = {"width": 1280, "height": 800}, {"width": 375, "height": 700}
-
-
-@pytest.fixture(scope="module")
-def site(tmp_path_factory):
-    """A fresh build, unless LINEFIELDS_SITE names one that was just made."""
-    if built := os.environ.get("LINEFIELDS_SITE"):
-        return Path(built).resolve()
-    out = tmp_path_factory.mktemp("site")
-    build = "from jupyter_book.cli.main import main; main()"
-    run = python("-c", build, "build", ROOT, "--all", "-W", "--path-output", out)
-    assert run.returncode == 0, run.stdout + run.stderr
-    return out / "_build" / "html"
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with chromium.launch() as launched:
-        yield launched
-
-
-@pytest.fixture
-def visit(browser, site):
-    """Open a page; on leaving, fail for any outside request, missing file or script error."""
-
-    @contextmanager
-    def opened(name, viewport=DESKTOP, scheme="light"):
-        page, faults = browser.new_page(viewport=viewport, color_scheme=scheme), []
-
-        def refuse(route):
-            faults.append(route.request.url)
-            route.abort()
-
-        page.route(lambda url: url.startswith(("http", "ws")), refuse)
-        page.on("requestfailed", lambda request: faults.append(request.url))
-        page.on("pageerror", lambda error: faults.append(str(error)))
-        chromium.load(page, f"{site.as_uri()}/{name}")
-        yield page
-        page.close()
-        assert faults == []
-
-    return opened
+pytestmark = needs_chromium
 
 
 @pytest.mark.parametrize("name", [*PAGES, "genindex.html", "py-modindex.html", "search.html"])
@@ -100,7 +54,7 @@ def test_a_dark_phone_has_a_menu_and_no_sideways_scroll(visit, name):
         expect(entry).to_be_in_viewport()
 
 
-@pytest.mark.parametrize("chapter", PAPERS)
+@pytest.mark.parametrize("chapter", BOOK_CHAPTERS)
 def test_every_slider_changes_the_curves(visit, chapter):
     with visit(f"book/{chapter}.html") as page:
         curves = "[...document.querySelectorAll('path.js-line')].map(p => p.outerHTML).join()"
@@ -130,16 +84,60 @@ def test_search_finds_prose_and_the_api(visit):
             expect(page.locator(f'#search-results a[href*="{hit}"]').first).to_be_visible()
 
 
-def test_the_front_page_fits_one_screen(visit):
+def test_a_search_for_emf_finds_the_pages_on_the_subject(visit):
+    with visit("search.html?q=EMF") as page:
+        for name in ("index", "primer", *CHAPTERS):
+            expect(page.locator(f'#search-results a[href*="book/{name}.html"]')).to_be_visible()
+
+
+def test_the_front_page_offers_its_three_ways_in_on_the_first_screen(visit):
     with visit("book/index.html") as page:
         for card in page.locator(".sd-card-title").all():
             expect(card).to_be_in_viewport(ratio=1)
         assert page.locator(".sd-card-title").all_inner_texts() == ["Read", "Rerun", "Cite"]
 
 
-def test_the_site_has_every_claims_anchor_and_a_provenance_without_paths(site):
-    page = (site / "book" / "claims.html").read_text(encoding="utf-8")
-    assert all(f'id="{claim.id}"' in page for claim in Ledger.recompute().claims)
+def test_every_finding_has_its_card_and_the_front_page_links_the_main_ones(site):
+    ledger, front = (site / f"book/{name}.html" for name in ("claims", "index"))
+    findings = json.loads((site / "downloads/claims/findings.json").read_bytes())
+    cards = re.findall(r'class="lf-claim lf-finding" id="([^"]+)"', ledger.read_text("utf-8"))
+    linked = re.findall(r'href="claims.html#(finding-[^"]+)"', front.read_text("utf-8"))
+    assert sorted(cards) == sorted(finding["id"] for finding in findings)
+    assert sorted(linked) == sorted(finding["id"] for finding in findings if finding["main"]) != []
+
+
+@pytest.mark.parametrize("chapter", PAPERS)
+def test_a_claims_anchor_is_on_the_ledger_and_unfolds_in_its_chapter(visit, site, chapter):
+    ids = [claim.id for claim in Ledger.recompute(chapter).claims]
+    for name in ("claims", chapter):
+        text = (site / "book" / f"{name}.html").read_text(encoding="utf-8")
+        assert [text.count(f'id="{one}"') for one in ids] == [1] * len(ids)
+    with visit(f"book/{chapter}.html#{ids[-1]}", PHONE) as page:
+        expect(page.locator(f"#{ids[-1]}")).to_be_in_viewport()
+
+
+def test_lists_of_keys_and_conclusions_of_exercises_are_folded_until_asked_for(visit):
+    with visit("book/bonded_shields.html") as page:
+        expect(page.locator(".lf-lead")).to_be_visible()
+        folds = {".lf-more:has(.lf-quantities)": "summary", ".admonition.dropdown": "button"}
+        for selector, handle in folds.items():
+            fold = page.locator(selector).last
+            expect(fold.locator("p").last).to_be_hidden()
+            fold.locator(handle).click()
+            expect(fold.locator("p").last).to_be_visible()
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_a_page_carries_its_citation(site, name):
+    text = (site / name).read_text(encoding="utf-8")
+    tags = dict(re.findall(r'<meta name="citation_(\w+)" content="([^"]+)"', text))
+    assert tags["author"] == "The linefields developers"
+    assert tags.get("inbook_title", tags["title"]).startswith("linefields: an executable book")
+    assert_quoted("citing.md", f"year = {{{tags['publication_date']}}}")
+    assert f"Version {provenance.record()['version']}" in text
+
+
+def test_the_site_has_a_provenance_without_paths(site):
     assert json.loads((site / "provenance.json").read_bytes())["inputs"]
     for path in [*site.rglob("provenance.json"), *site.glob("book/*.html")]:
         assert f"{ROOT}{os.sep}" not in path.read_text(encoding="utf-8"), path.name
@@ -164,7 +162,7 @@ def test_the_notebooks_on_offer_are_plain(site):
         assert offered == plain(json.loads(notebook.read_bytes()))
 
 
-def test_buttons_lead_to_the_repository_only_if_its_address_is_known(visit):
+def test_buttons_lead_to_the_built_commit_if_the_repository_is_known(visit, site):
     address = os.environ.get(site_downloads.REPOSITORY)
     with visit("book/bonded_shields.html") as page:
         links = page.evaluate(
@@ -173,3 +171,5 @@ def test_buttons_lead_to_the_repository_only_if_its_address_is_known(visit):
     outside = [link for link in links if not link.startswith("file:")]
     assert bool(outside) == bool(address)
     assert any("mybinder.org" in link for link in outside) == bool(address)
+    commit = json.loads((site / "provenance.json").read_bytes())["commit"] or "main"
+    assert all(f"/{commit}" in link for link in outside if "bonded_shields" in link)

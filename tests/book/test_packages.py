@@ -14,7 +14,7 @@ from nbclient import NotebookClient
 
 import linestudy
 from linefields import _forwarding
-from linefields.resources import BOOK, PAPERS
+from linefields.resources import BOOK, BOOK_CHAPTERS
 
 PAGES = sorted([*BOOK.glob("*.ipynb"), *BOOK.glob("*.md")])
 STUDIES = [BOOK / "your_line.ipynb", BOOK / "your_site.ipynb"]
@@ -85,11 +85,11 @@ def test_the_top_level_loads_only_what_is_asked_for():
 
 
 @pytest.mark.slow
-def test_the_primer_and_the_papers_run_when_linestudy_cannot_be_imported():
+def test_the_primer_and_the_books_chapters_run_when_linestudy_cannot_be_imported():
     code = nbformat.v4.new_code_cell
-    # One kernel runs all six, so that the libraries are loaded only once.
+    # One kernel runs them all, so that the libraries are loaded only once.
     cells = [code("import sys; sys.modules['linestudy'] = None")]
-    for name in ("primer", *PAPERS):
+    for name in ("primer", *BOOK_CHAPTERS):
         page = nbformat.read(BOOK / f"{name}.ipynb", 4)
         cells += [code("%reset -f"), *(code(c.source) for c in page.cells if c.cell_type == "code")]
     cells.append(code("import linestudy", metadata={"tags": ["raises-exception"]}))

@@ -69,6 +69,14 @@ def test_a_downloaded_notebook_has_no_book_markup_and_the_same_code(name):
     assert code[0] == code[1]
 
 
+def test_the_conclusion_of_an_exercise_stays_folded_in_a_downloaded_notebook():
+    source = "```{admonition} Conclusion\n:class: dropdown\nIt is $x$.\n```"
+    (cell,) = plain({"cells": [{"cell_type": "markdown", "metadata": {}, "source": source}]})[
+        "cells"
+    ]
+    assert cell["source"] == "<details><summary>Conclusion</summary>\n\nIt is $x$.\n\n</details>"
+
+
 def test_markup_becomes_numbers_captions_and_references():
     hidden = {
         "data": {"application/papermill.record/text/plain": "4.1254"},

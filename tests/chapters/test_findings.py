@@ -2,10 +2,11 @@ import json
 import re
 
 import pytest
-from helpers import invoke, records
+from helpers import invoke, page_text, records
 
 from linefields.chapters import findings, ledger
 from linefields.chapters.findings import OwnFindings
+from linefields.resources import BOOK_CHAPTERS, DATA
 
 STATED = """
 [[finding]]
@@ -58,3 +59,35 @@ def test_reproduce_prints_a_finding_and_fails_when_it_has_left_its_record(exampl
     assert "The leakage is 2e-03" in result.stdout
     assert result.exit_code == 1
     assert "finding-example: leakage is 0.002" in result.stderr
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("chapter", [*BOOK_CHAPTERS, "your_site"])
+def test_every_finding_has_conditions_a_derivation_and_evidence_that_has_not_drifted(chapter):
+    found, text = OwnFindings.recompute(chapter).findings, page_text(f"{chapter}.ipynb")
+    assert any(finding.main for finding in found)
+    for finding in found:
+        assert finding.conditions.endswith("."), finding.id
+        assert f"({finding.section})=" in text or f":name: {finding.section}" in text, finding.id
+        assert finding.checks, finding.id
+        assert [check.key for check in finding.checks if check.drifted] == []
+
+
+def test_ids_are_unique_and_apart_from_those_of_claims():
+    def ids(folder):
+        text = "\n".join(path.read_text("utf-8") for path in DATA.glob(f"{folder}/*.toml"))
+        return re.findall(r'^id = "([^"]+)"', text, re.MULTILINE)
+
+    assert len(set(ids("findings"))) == len(ids("findings")) > 0
+    assert all(re.fullmatch(r"finding(-[a-z0-9]+)+", one) for one in ids("findings"))
+    assert not [one for one in ids("claims") if one.startswith("finding-")]
+
+
+@pytest.mark.slow
+def test_the_evidence_bears_out_what_is_stated_about_bays_and_bends():
+    found = OwnFindings.recompute("your_site").findings
+    value = {check.key: check.value for finding in found for check in finding.checks}
+    assert max(value["long_bay_error_percent"], value["far_bend_error_percent"]) < 5
+    assert value["house_section_ut"] > value["house_ut"]
+    assert 0 < value["largest_shortfall_percent"] < 10
+    assert value["long_tapered_peak_ut"] < 10 < value["long_rectangle_peak_ut"]

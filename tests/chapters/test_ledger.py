@@ -6,7 +6,7 @@ from helpers import assert_quoted, invoke, records
 
 from crosschecks import measured
 from linefields.chapters import ledger
-from linefields.chapters.ledger import Check, Claim, Ledger
+from linefields.chapters.ledger import ChapterClaims, Check, Claim, Ledger
 from linefields.resources import PAPERS, chapter_module
 
 pytestmark = pytest.mark.slow
@@ -78,6 +78,20 @@ def test_the_overview_has_a_linked_line_for_each_claim():
     whole = Ledger.recompute()
     links = re.findall(r'href="#([^"]+)"', whole.overview()._repr_html_())
     assert links == [claim.id for claim in whole.claims]
+
+
+@pytest.mark.parametrize("chapter", PAPERS)
+def test_a_paper_has_main_results_and_minor_claims(chapter):
+    assert {claim.main for claim in Ledger.recompute(chapter).claims} == {True, False}
+
+
+def test_a_chapter_shows_a_count_of_its_claims_and_nothing_if_it_has_none():
+    checks = [[Check("k", "q", value, value, published=1)] for value in (1, 1, 2)]
+    claims = [Claim(f"id-{n}", "a_b", "", "", "", one) for n, one in enumerate(checks)]
+    shown = ChapterClaims(claims)._repr_html_()
+    assert "3 claims of this paper: 2 are reproduced and 1 is not reproduced." in shown
+    assert "lf-claim" not in shown
+    assert ChapterClaims([])._repr_html_().strip() == ""
 
 
 def test_the_readme_counts_the_verdicts():
