@@ -11,6 +11,9 @@ parts:
       - file: book/loop_length
       - file: book/shielded_busduct
       - file: book/conductor_sag
+  - caption: The conclusion
+    chapters:
+      - file: book/choosing
   - caption: Use it
     chapters:
       - file: book/your_line

@@ -30,6 +30,13 @@ class Layout:
     driven: tuple[tuple[induced.Wire, complex], ...] = ()
     #: What the measure adds, in kg/m.
     metal: float = 0.0
+    #: If `passive` holds the strips of a plate: its thermal conductivity times thickness, in W/K.
+    spreading: float = 0.0
+
+    @property
+    def others(self) -> list[induced.Wire]:
+        """Every conductor that is not part of a cable."""
+        return [*self.passive, *(wire for wire, _ in self.driven)]
 
 
 @dataclass(frozen=True)
@@ -39,8 +46,8 @@ class Rated:
     case: Parameters
     layout: Layout
     ampacity: float
-    #: In all conductors, shields, loops and plates together, in W/m.
-    loss: float
+    #: In each cable's conductor and shield, and then in each of the layout's `others`, in W/m.
+    losses: Real
     #: (x, y) of every line current in m, and those currents in A.
     positions: Real
     currents: Phasors
@@ -90,6 +97,21 @@ def outer_resistances(case: Parameters, cables: Real) -> Real:
     return np.full((3, 3), (1.6 * case.jacket_k_m_per_w + soil) / 3)
 
 
+def _heat_paths(case: Parameters, layout: Layout) -> tuple[Real, Real]:
+    """Temperature rise of each shield per W/m in each cable, and in each other conductor."""
+    places = np.reshape([(wire.x, wire.y) for wire in layout.others], (-1, 2))
+    outer, from_others = outer_resistances(case, layout.cables), case.soil(places, layout.cables)
+    if not layout.spreading:
+        return outer, from_others
+    # A strip gives the soil its own loss, less what it conducts to its cooler neighbours.
+    differences = np.diff(np.eye(len(places)), axis=0)
+    sideways = differences.T * layout.spreading / np.abs(np.diff(places[:, 0])) @ differences
+    logarithms = wires.image_logarithms(places, [wire.gmr for wire in layout.others], places)
+    among_strips = case.soil_k_m_per_w / (2 * np.pi) * logarithms
+    spread = from_others @ np.linalg.inv(np.eye(len(places)) + sideways @ among_strips)
+    return outer - spread @ sideways @ from_others.T, spread
+
+
 def _one_ampere(case: Parameters, layout: Layout, shield_c: float) -> induced.Solution:
     """The currents and losses that 1 A induces, with the shields at this temperature."""
     warming = 1 + case.shield_alpha_per_k * (shield_c - 20)
@@ -110,9 +132,7 @@ def rate(case: Parameters, layout: Layout) -> Rated:
     """Find the current at which the hottest conductor reaches its limit."""
     cables, insulation = layout.cables, case.insulation_k_m_per_w
     resistance = conductor_resistance(case, float(np.linalg.norm(cables[1] - cables[0])))
-    outer = outer_resistances(case, cables)
-    others = [*layout.passive, *(wire for wire, _ in layout.driven)]
-    from_others = case.soil(np.reshape([(wire.x, wire.y) for wire in others], (-1, 2)), cables)
+    outer, from_others = _heat_paths(case, layout)
     driven_losses = [wire.resistance * abs(current) ** 2 for wire, current in layout.driven]
     idle = case.dielectric_loss_w_per_m * (insulation / 2 + outer.sum(axis=1))
     headroom = np.maximum(case.conductor_limit_c - case.ambient_c - idle, 0)
@@ -125,5 +145,5 @@ def rate(case: Parameters, layout: Layout) -> Rated:
         square = float((headroom / rise).min())
         crossing = square * resistance + case.dielectric_loss_w_per_m / 2
         shield_c = case.conductor_limit_c - crossing * insulation
-    loss = case.current_a**2 * float(in_cables.sum() + in_others.sum())
-    return Rated(case, layout, square**0.5, loss, unit.positions, case.current_a * unit.currents)
+    losses = case.current_a**2 * np.r_[in_cables, in_others]
+    return Rated(case, layout, square**0.5, losses, unit.positions, case.current_a * unit.currents)

@@ -19,6 +19,11 @@ _GAP = Quantity(
     unit="mm",
     note="With 0 they touch. They are never moved further apart than they are.",
 )
+_SPREADING = Quantity(
+    "Thermal conductivity of the plate",
+    unit="W/(m·K)",
+    note="With 0 the plate is only a source of heat, which is cautious. Aluminium has about 230.",
+)
 _SHIELD_TYPE = Quantity(
     "Type of shield: tube or wires", note="Only a tube carries eddy currents. Wires are helical."
 )
@@ -67,6 +72,7 @@ class Parameters(ChapterParameters):
     plate_ms_per_m: Annotated[Number, Quantity("Conductivity of the plate", "σ", "MS/m")] = within(
         35.0, 1, 100
     )
+    plate_w_per_m_k: Annotated[Number, _SPREADING] = within(0.0, 0, 500)
     loop_area_mm2: Annotated[Number, Quantity("Cross-section of a loop conductor", unit="mm²")] = (
         within(240.0, 10, 2500)
     )

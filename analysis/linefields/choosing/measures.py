@@ -15,6 +15,8 @@ from .inputs import Parameters
 
 #: Densities in kg/m³. Loops are of copper; plates and shields are of aluminium.
 COPPER, ALUMINIUM = 8890.0, 2700.0
+#: Thermal conductivity of aluminium.
+ALUMINIUM_W_PER_M_K = 230.0
 #: Resistivity of an aluminium shield at 20 °C, in Ω·m.
 _SHIELD_RESISTIVITY = 2.84e-8
 #: The paper's half-width of a loop with cores, in cable spacings.
@@ -94,7 +96,8 @@ def plate(case: Parameters, width: float) -> Layout:
         Wire(x, y, across / 2, 1 / (conductance * across), "plate", across / (2 * np.pi))
         for x, across in zip(width / 2 * np.cos(angles), widths, strict=True)
     )
-    return Layout(case.cables, passive=strips, metal=width * thickness * ALUMINIUM)
+    metal, spreading = width * thickness * ALUMINIUM, case.plate_w_per_m_k * thickness
+    return Layout(case.cables, passive=strips, metal=metal, spreading=spreading)
 
 
 class Measure(NamedTuple):
@@ -112,7 +115,7 @@ MEASURES = {
     "deeper": Measure("More depth", "{:.1f} m deep", deeper),
     "bonding": Measure("Bonding at both ends", "{:.1f} times the shield", bonded),
     "plain_loops": Measure("Plain loops", "{:.0f} in a layer", plain_loops),
-    "cored_loop": Measure("Loop with cores", "{:.0%} of the β current", cored_loop),
+    "cored_loop": Measure("Loop with cores", "{:.2f} of the β current", cored_loop),
     "plate": Measure("Aluminium plate", "{:.2f} m wide", plate),
 }
 

@@ -8,7 +8,7 @@ from scipy.optimize import brentq
 from ..papers import single_loop
 from .ampacity import rate
 from .inputs import Parameters
-from .measures import apply, as_single_loop, size_ranges, trefoil
+from .measures import ALUMINIUM_W_PER_M_K, apply, as_single_loop, size_ranges, trefoil
 from .sizing import PLACES, added_loss, size_to_limit
 
 #: Our assumption: the mean circumference of a core in m, times the density of steel in kg/m³.
@@ -39,7 +39,11 @@ def _loop_against_plate(case: Parameters) -> dict[str, float]:
     loop = as_single_loop(case)
     cores = single_loop.core_inductances(loop)
     steel_area = single_loop.core_fluxes(loop, cores).sum() / single_loop.SATURATION
+    spreading = size_to_limit(case.but(plate_w_per_m_k=ALUMINIUM_W_PER_M_K), "plate").rated
+    bare = apply(case, "none", case.spacing_m)
     return {
+        "spreading_plate_ampacity": spreading.ampacity,
+        "spreading_plate_derating": 100 * (1 - spreading.ampacity / bare.ampacity),
         "matching_loop_area": area,
         "matching_loop_metal": apply(case.but(loop_area_mm2=area), "cored_loop", 0).layout.metal,
         "core_steel": float(steel_area) * _CORE_KG_PER_M2 / loop.loop_length_m,
@@ -55,7 +59,7 @@ def findings() -> dict[str, float]:
         "bare_field": bare.peak_ut(),
         "bare_house_field": bare.house_ut(),
         "bare_ampacity": bare.ampacity,
-        "bare_loss": bare.loss,
+        "bare_loss": float(bare.losses.sum()),
         "bare_current_at_limit": case.current_a * case.limit_ut / bare.peak_ut(),
         "bonded_field": bonded.peak_ut(),
         "bonded_derating": 100 * (1 - bonded.ampacity / bare.ampacity),

@@ -57,7 +57,7 @@ def size_to_limit(case: Parameters, name: str, place: str = "above") -> Sized:
 
 def added_loss(rated: Rated) -> float:
     """Losses at `current_a` beyond those of the line as it is, in W/m."""
-    return rated.loss - apply(rated.case, "none", rated.case.spacing_m).loss
+    return float(rated.losses.sum() - apply(rated.case, "none", rated.case.spacing_m).losses.sum())
 
 
 def comparison(case: Parameters, place: str) -> tuple[list[str], list[list[str]]]:
