@@ -18,6 +18,10 @@ _route = click.argument("route")
 _reading = options.together(
     click.option("--loops", metavar="FILE", help="Passive loops that are in place."),
     options.number("--load-factor", "Multiplies every current.  [default: 1]"),
+    click.option("--crs", metavar="EPSG:N", help="The system of the coordinates in all tables."),
+    options.number("--soil-ohm-m", "Resistivity of the soil. It switches earth return on."),
+    options.number("--earthing-ohm", "Earthing resistance at each end of whatever is bonded."),
+    options.number("--bonded-length-m", "Distance between those two earthed ends."),
     options.reading,
 )
 
@@ -38,8 +42,8 @@ def _csv_rows(names: list[str], fields: list[float]) -> str:
 def points(route: str, places: str, loops: str | None, **flags: Any) -> None:
     """Print B at each of the PLACES beside a ROUTE, as CSV.
 
-    Both are tables (CSV, TSV or xlsx), or one of the examples: joint_bay, angle_tower. If a
-    circuit may flow either way, B at each place is the worst over all directions.
+    Both are tables (CSV, TSV or xlsx), or one of the examples: joint_bay, angle_tower,
+    hillside. If a circuit may flow either way, B at each place is the worst over all directions.
     """
     from linestudy.site import cautions
     from linestudy.site.clearance import pieces_of
@@ -58,16 +62,17 @@ def points(route: str, places: str, loops: str | None, **flags: Any) -> None:
     if loops:
         loops_table = read_loops(locate(loops, "loop"), lines, reading)
         findings, laid = [*findings, *loops_table.findings], loops_table.loops
-    table = read_places(places, reading)
+    table = read_places(places, reading, site=lines.coordinates)
     table.fit(lines, pieces_of(lines, laid))
-    beyond = cautions.places_beyond_the_towers(lines, table.names, table.points)
+    located = table.located(lines)
+    beyond = cautions.places_beyond_the_towers(lines, table.names, located)
     options.warn(sentences([*findings, *table.findings, *beyond]))
 
     extra = loop_segments(lines, laid)
     click.echo("name,b_ut")
     for start in range(0, len(table.points), _ROWS_AT_A_TIME):
         block = slice(start, start + _ROWS_AT_A_TIME)
-        field = 1e6 * lines.worst_field(lines.local(table.points[block]), extra)
+        field = 1e6 * lines.worst_field(located[block], extra)
         click.echo(_csv_rows(table.names[block].tolist(), field.tolist()), nl=False)
 
 
@@ -82,8 +87,8 @@ def points(route: str, places: str, loops: str | None, **flags: Any) -> None:
 def site(out: Path | None, fail_on: str | None, **flags: object) -> None:
     """Set a ROUTE against a limit, and write DIR/report.html, places.csv and zone.dxf.
 
-    ROUTE is a table (CSV, TSV or xlsx), or one of the examples: joint_bay, angle_tower. Without
-    --out, only the verdict is printed.
+    ROUTE is a table (CSV, TSV or xlsx), or one of the examples: joint_bay, angle_tower,
+    hillside. Without --out, only the verdict is printed.
     """
     from linefields.chapters.folders import require_writable
     from linestudy.studies import site as study

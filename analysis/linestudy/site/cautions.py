@@ -14,6 +14,7 @@ from linestudy.section.model.corridor import Corridor
 from linestudy.section.zones.profiles import exposure
 from linestudy.tables.table import listed
 
+from . import towers
 from .clearance import collisions, stopped_ends, title_of
 from .geometry import Station
 from .model.route import Route
@@ -57,6 +58,7 @@ def route_findings(route: Route) -> Iterator[Finding]:
     yield from route.table.findings if route.table else ()
     yield from _of_sections(route)
     yield from _loose_ends(route)
+    yield from towers.findings(route)
     for section, name in sections(route).items():
         if (offset := min(abs(c.x) for c in section.conductors)) > _FARTHEST_OFFSET:
             yield doubt(
@@ -75,13 +77,14 @@ def route_findings(route: Route) -> Iterator[Finding]:
         )
 
 
-def _sagging_ends(route: Route) -> Iterator[tuple[Station, Real, Real]]:
-    """Each last tower before an infinite end, with the unit vectors outward and along its x."""
+def _sagging_ends(route: Route) -> Iterator[tuple[Station, Real, Real, Real]]:
+    """Each last tower before an infinite end: its foot, and unit vectors outward and along x."""
     for line, plan in zip(route.lines, route.plans, strict=True):
         for end, sign in ((0, -1), (-1, 1)):
             tower, ahead = line.stations[end], plan.directions[plan.lengths > 0][end]
             if not line.stops[end] and any(c.sag and c.current for c in tower.section.conductors):
-                yield tower, sign * ahead, np.array([ahead[1], -ahead[0]])
+                foot = np.r_[plan.places[end], plan.ground(plan.along)[end]]
+                yield tower, foot, sign * ahead, np.array([ahead[1], -ahead[0]])
 
 
 def _no_sag(tower: Station, outcome: str) -> Finding:
@@ -97,18 +100,18 @@ def _no_sag(tower: Station, outcome: str) -> Finding:
 def places_beyond_the_towers(
     route: Route, names: Sequence[str] | np.ndarray, points: Real, room: Real | None = None
 ) -> Iterator[Finding]:
-    """Doubts about points on the map beside an infinite end, where real conductors hang lower.
+    """Doubts about local points beside an infinite end, where real conductors hang lower.
 
     If `room` says how far each point is below its limit, in T, only those that sag could bring
     over it count.
     """
-    for tower, outward, right in _sagging_ends(route):
-        section, offset = tower.section, points[:, :2] - [tower.east, tower.north]
+    for tower, foot, outward, right in _sagging_ends(route):
+        section, offset = tower.section, points[:, :2] - foot[:2]
         # Ten times the height away, sag changes the field by about 1 %.
         near = np.abs(offset @ right) < 10 * max(c.y for c in section.conductors)
         beside = np.flatnonzero(near & (offset @ outward > 1))
         if room is not None and beside.size:
-            across = points_at(offset[beside] @ right, points[beside, 2])
+            across = points_at(offset[beside] @ right, points[beside, 2] - foot[2])
             level = section.with_conductors(replace(c, sag=0) for c in section.conductors)
             rise = section.worst_field(across).field - level.worst_field(across).field
             beside = beside[~(rise <= room[beside])]
@@ -131,14 +134,14 @@ def earth_return_margin(route: Route, points: Real) -> Real:
     Each line counts as an infinite one with its longest section, over each soil worth trying, and
     with any earth wire that has no bonding both as it is and bonded at both ends.
     """
-    margin = np.zeros(len(points))
+    margin, heights = np.zeros(len(points)), route.ground.flattened(points)[:, 2]
     for line, plan in zip(route.lines, route.plans, strict=True):
         lengths: dict[Corridor, float] = {}
         for station, length in zip(line.stations, plan.shares, strict=True):
             lengths[station.section] = lengths.get(station.section, 0) + length
         section = max(lengths, key=lengths.__getitem__)
         x = route.distance_from(line.name, points[:, :2])
-        across = points_at(np.array([x, -x]), points[:, 2])
+        across = points_at(np.array([x, -x]), heights)
         parts = section.flows.parts
         plain, largest = section.magnetic_field(across, parts), np.zeros(len(points))
         for earthed, _ in earth_variants(section):

@@ -10,6 +10,7 @@ from linefields.fields.arrays import Real
 from linefields.fields.proximity import gaps
 
 from .geometry import FAR, ConductorPath, distances
+from .ground import Ground
 from .model.loops import Loop
 from .model.route import Route
 from .survey.plane import FARTHEST_CROSSING
@@ -77,23 +78,28 @@ def first_inside(pieces: list[Piece], points: Real) -> tuple[int, str] | None:
     return min(found, default=None)
 
 
-def along_the_plane(pieces: list[Piece], height: float) -> str | None:
+def _heights(pieces: list[Piece], ground: Ground, count: int) -> Real:
+    """The height above the ground at so many points along each piece, shape (pieces, count)."""
+    starts, ends = (np.array([piece[k] for piece in pieces])[:, None] for k in (1, 2))
+    t = np.linspace(0, 1, count)
+    points = starts + t[:, None] * (ends - starts)
+    points[..., 2] -= 4 * np.outer([piece.sag for piece in pieces], t * (1 - t))
+    return ground.flattened(points)[..., 2]
+
+
+def along_the_plane(pieces: list[Piece], ground: Ground, height: float) -> str | None:
     """The title of a piece that lies in the plane at this height, and does not merely pierce it."""
-    for title, start, end, radius, sag in pieces:
-        if not sag and max(abs(start[2] - height), abs(end[2] - height)) < radius:
-            return title
-    return None
+    gaps = np.abs(_heights(pieces, ground, 5) - height).max(axis=1)
+    inside = (one for one, gap in zip(pieces, gaps, strict=True) if gap < one.radius)
+    return next((piece.title for piece in inside if not piece.sag), None)
 
 
-def through_the_plane(pieces: list[Piece], height: float) -> list[str]:
+def through_the_plane(pieces: list[Piece], ground: Ground, height: float) -> list[str]:
     """The titles of the conductors that pass through the plane at this height."""
-    found = []
-    for title, start, end, radius, sag in pieces:
-        t = np.linspace(0, 1, 101) if sag else np.array([0.0, 1.0])
-        heights = start[2] + t * (end[2] - start[2]) - 4 * sag * t * (1 - t)
-        if heights.min() - radius < height < heights.max() + radius:
-            found.append(title)
-    return list(dict.fromkeys(found))
+    rises = _heights(pieces, ground, 51) - height
+    gaps = np.maximum(rises.min(axis=1), -rises.max(axis=1))
+    passing = (one.title for one, gap in zip(pieces, gaps, strict=True) if gap < one.radius)
+    return list(dict.fromkeys(passing))
 
 
 def _straight_pieces(route: Route, line: str) -> tuple[Real, Real, Real, np.ndarray]:

@@ -1,7 +1,7 @@
 """The table of places on a site, from a few houses to the millions of points of a map."""
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
 from itertools import islice
@@ -13,13 +13,22 @@ from numpy.dtypes import StringDType
 from linefields.errors import InputError
 from linefields.fields.arrays import Real
 from linestudy.judging.findings import Examined, Finding, InputPlace, doubt
-from linestudy.section.table.places import PLACE_HEIGHT, PLACE_NAME, heights_in_doubt
+from linestudy.section.table.columns import GROUND
+from linestudy.section.table.places import PLACE_HEIGHT, PLACE_LEVEL, PLACE_NAME, heights_in_doubt
 from linestudy.tables import Given, ReadOptions, Schema, label, number, read_table
 from linestudy.tables.layout import MAX_BYTES
 
 from .clearance import Piece, first_inside
+from .coordinates.columns import (
+    IN_DEGREES,
+    POSITION,
+    in_range_of_degrees,
+    map_places,
+    refuse_geometry_as_text,
+)
+from .coordinates.frames import DEGREES, METRES, Coordinates
 from .model.route import Route
-from .route_table import EAST, IN_DEGREES, NORTH, SECTION, in_range_of_degrees, locate
+from .route_table import SECTION, locate
 
 #: The most places in any table, and in a plain one: see `_read_plain`.
 MAX_PLACES, MAX_PLAIN_PLACES = 300_000, 5_000_000
@@ -28,13 +37,17 @@ _ROWS_AT_A_TIME = 50_000
 #: A place farther than this from every line, in m, is suspected to have a wrong coordinate.
 FAR_AWAY = 5000.0
 # A greater height was probably measured from sea level.
-_NUMBERS = (EAST, NORTH, replace(PLACE_HEIGHT, plausible=(-60, 100)))
+_HEIGHT = replace(PLACE_HEIGHT, plausible=(-60, 100))
+#: A place's ground may lie this far above or below the route's, in m, plus its distance from it.
+_HIGHEST_STEP = 10.0
+_PLAN = Coordinates(np.zeros(2))
 
 
 @cache
 def _schema(most: int) -> Schema:
     foreign = (SECTION, label("loop", "loop name"), number("diameter_mm", "diameter"))
-    return Schema("places", (PLACE_NAME, *_NUMBERS), most, companion=True, foreign=foreign)
+    columns = (PLACE_NAME, *POSITION, _HEIGHT, PLACE_LEVEL, GROUND)
+    return Schema("places", columns, most, companion=True, foreign=foreign)
 
 
 @dataclass(frozen=True)
@@ -50,6 +63,25 @@ class SitePlaces(Examined):
     title: str
     findings: list[Finding] = field(default_factory=list)
     given: list[Given] = field(default_factory=list)
+    #: The level of each place's own ground above the user's datum, or NaN; None if none has one.
+    grounds: Real | None = None
+    #: The rows whose level of the ground has its unit in the cell, which says that it is meant.
+    confirmed: Collection[int] = ()
+
+    def located(self, route: Route) -> Real:
+        """Local points (P, 3). A place without its own ground stands on that of the route."""
+        plan = route.local(self.points[:, :2])
+        levels = np.full(len(plan), np.nan) if self.grounds is None else self.grounds - route.datum
+        unknown = np.isnan(levels)
+        levels[unknown] = route.ground.at(plan[unknown])
+        return np.column_stack([plan, levels + self.points[:, 2]])
+
+    def own_ground(self, route: Route) -> Real:
+        """The local points on the ground of those places that give its level."""
+        if self.grounds is None:
+            return np.empty((0, 3))
+        points = np.column_stack([route.local(self.points[:, :2]), self.grounds - route.datum])
+        return np.asarray(points[~np.isnan(self.grounds)])
 
     def fit(self, route: Route, pieces: list[Piece]) -> None:
         """Raise InputError if a place cannot lie on this site, and add a doubt if one may not."""
@@ -68,7 +100,7 @@ class SitePlaces(Examined):
                 f"lies more than {FAR_AWAY / 1e3:g} km from the route, so its east and north may "
                 "be mistyped, swapped or in another system",
             )
-        elif _finely_clustered(plan):
+        elif route.coordinates.axes != DEGREES and _finely_clustered(plan):
             self._doubt(
                 "places-in-degrees",
                 0,
@@ -76,15 +108,45 @@ class SitePlaces(Examined):
             )
         conductors = [c for wire in route.wires for c in wire.conductors]
         self.findings.extend(heights_in_doubt(self.title, self.points[:, 2].min(), conductors))
-        if inside := first_inside(pieces, route.local(self.points)):
+        self._check_ground(route)
+        if inside := first_inside(pieces, self.located(route)):
             index, title = inside
             where = f"{self.source}, row {self.rows[index]}"
             raise InputError(f"{where}: the place {self.names[index]!r} lies inside {title}")
 
-    def _doubt(self, identifier: str, index: int, finding: str) -> None:
+    def _check_ground(self, route: Route) -> None:
+        """Add a doubt if the places' levels may have another datum than the route's."""
+        if self.grounds is None:
+            return
+        if not route.has_ground:
+            for index in np.flatnonzero(np.abs(self.grounds) > 0)[:1].tolist():
+                finding = "gives the level of its ground, but the route does not, and is taken at 0"
+                remedy = "give the route a column ground_m, above the same datum"
+                self._doubt("route-without-ground", index, finding, remedy)
+            return
+        plan = route.local(self.points[:, :2])
+        steps = np.abs(self.grounds - route.datum - route.ground.at(plan))
+        odd = np.flatnonzero(steps > _HIGHEST_STEP)
+        aside = np.min([route.distance_from(one.name, plan[odd]) for one in route.lines], axis=0)
+        odd = odd[steps[odd] > _HIGHEST_STEP + aside]
+        for index in [k for k in odd.tolist() if self.rows[k] not in self.confirmed][:1]:
+            self._doubt(
+                "ground-on-other-datum",
+                index,
+                f"stands {steps[index]:.0f} m above or below the nearest point of the route, so "
+                "their levels may have different datums",
+                "give both above one datum; if they are right, write the unit in this cell too",
+            )
+
+    def _doubt(
+        self,
+        identifier: str,
+        index: int,
+        finding: str,
+        remedy: str = "give the places in the same coordinates as the route",
+    ) -> None:
         row = self.rows[index]
         finding = f"the place “{self.names[index]}” in row {row} {finding}"
-        remedy = "give the places in the same metres as the route"
         self.findings.append(doubt(identifier, finding, remedy, InputPlace(self.title, (row,))))
 
 
@@ -96,70 +158,97 @@ def _finely_clustered(plan: Real) -> bool:
     return bool(finely_typed and in_range_of_degrees(plan).all())
 
 
-def _plain_rows(lines: list[str], header: list[str]) -> tuple[np.ndarray, Real]:
-    """The names and points of some lines. Raises ValueError unless each is a plain place."""
+def _plain_columns(header: list[str], site: Coordinates) -> dict[str, tuple[float, float]]:
+    """The columns of numbers in a plain table, each with its range. ValueError if it is none."""
+    own = site.axes if site.projection else METRES
+    east, north = (180, 90) if own == DEGREES else (1e8, 1e8)
+    columns = dict(zip(own.columns, [(-east, east), (-north, north)], strict=True))
+    columns[_HEIGHT.name] = _HEIGHT.plausible
+    if sorted({*header} - {GROUND.name}) != sorted(["name", *columns]) or len({*header}) < len(
+        header
+    ):
+        raise ValueError(f"its first row is not name,{','.join(columns)}, with or without ground_m")
+    return columns | ({GROUND.name: (GROUND.low, GROUND.high)} if GROUND.name in header else {})
+
+
+def _plain_rows(
+    lines: list[str], header: list[str], columns: dict[str, tuple[float, float]]
+) -> tuple[np.ndarray, Real]:
+    """The names and numbers of some lines. Raises ValueError unless each is a plain place."""
     kinds = [(name, object if name == "name" else float) for name in header]
     with warnings.catch_warnings(action="ignore"):  # of empty lines, which the count catches
         cells = np.loadtxt(lines, kinds, comments=None, delimiter=",", quotechar='"', ndmin=1)
     names = np.strings.strip(cells["name"].astype(StringDType()))
     if len(cells) != len(lines) or (names == "").any() or np.strings.startswith(names, "#").any():
         raise ValueError("a row is blank, unnamed or a remark")
-    for column in _NUMBERS:
-        low, high = max(column.low, column.plausible[0]), min(column.high, column.plausible[1])
-        if not ((cells[column.name] >= low) & (cells[column.name] <= high)).all():
-            raise ValueError(f"a value of {column.name} is not from {low:g} to {high:g}")
-    return names, np.column_stack([cells[column.name] for column in _NUMBERS])
+    for name, (low, high) in columns.items():
+        if not ((cells[name] >= low) & (cells[name] <= high)).all():
+            raise ValueError(f"a value of {name} is not from {low:g} to {high:g}")
+    return names, np.column_stack([cells[name] for name in columns])
 
 
-def _read_plain(path: Path) -> SitePlaces:
+def _read_plain(path: Path, site: Coordinates) -> SitePlaces:
     """Read a table as a program writes it, many times faster than `read_table` could.
 
-    It is UTF-8, with commas and exactly the four documented columns. Raises ValueError if not.
+    It is UTF-8, with commas and exactly the documented columns. Raises ValueError if not.
     """
     parts, count = [], 0
     with path.open(encoding="utf-8-sig") as file:
         header = [name.strip('"') for name in file.readline(100).strip().split(",")]
-        if sorted(header) != sorted(column.name for column in (PLACE_NAME, *_NUMBERS)):
-            raise ValueError("its first row is not name,east_m,north_m,height_m")
+        columns = _plain_columns(header, site)
         while lines := list(islice(file, _ROWS_AT_A_TIME)):
             while 0 < len(lines) < _ROWS_AT_A_TIME and not lines[-1].strip():
                 lines.pop()  # blank lines at the end of the file
             try:
-                parts += [_plain_rows(lines, header)] if lines else []
+                parts += [_plain_rows(lines, header, columns)] if lines else []
             except ValueError as error:
                 raise ValueError(f"among the rows from {count + 2} on, {error}") from None
             if (count := count + len(lines)) > MAX_PLAIN_PLACES:
                 raise InputError(f"{path}: it has more than {MAX_PLAIN_PLACES} places, the limit")
-    names, points = map(np.concatenate, zip(*parts, strict=True))
-    return SitePlaces(names, points, range(2, count + 2), str(path), path.name)
+    names, numbers = map(np.concatenate, zip(*parts, strict=True))
+    if site.projection:
+        numbers[:, :2] = site.on_map(site.from_own(numbers[:, :2]))
+        if not np.isfinite(numbers).all():
+            raise ValueError("a position lies on another side of the earth")
+    grounds = numbers[:, 3] if GROUND.name in columns else None
+    return SitePlaces(
+        names, numbers[:, :3], range(2, count + 2), str(path), path.name, grounds=grounds
+    )
 
 
 def read_places(
-    path: str | Path, options: ReadOptions | None = None, most: int | None = None
+    path: str | Path,
+    options: ReadOptions | None = None,
+    most: int | None = None,
+    site: Coordinates = _PLAN,
 ) -> SitePlaces:
     """Read at `most` so many places, or those of an example. Raises InputError if they are bad."""
     file, options = locate(path, "places"), options or ReadOptions()
     size = file.stat().st_size if file.is_file() else 0
     if most is None and size > _LARGE and not options.encoding:
         try:
-            return _read_plain(file)
+            return _read_plain(file, site)
         except InputError:
             raise
         except ValueError as error:
             if size > MAX_BYTES:
                 limit = f"a table of more than {MAX_BYTES // 10**6} MB must be plain CSV in UTF-8"
                 raise InputError(f"{file}: {limit}, but {error}") from None
-    table = read_table(file, _schema(most or MAX_PLACES), options)
+    table = read_table(file, _schema(most or MAX_PLACES), options, check=False)
+    refuse_geometry_as_text(table)
+    table.check()
     if len(table.rows) > (most or MAX_PLACES):
         raise InputError(f"{table.source}: it has more than {most or MAX_PLACES} rows, the limit")
     rows = table.rows.values()
     names = [row.get("name", f"place {count}") for count, row in enumerate(rows, 1)]
     return SitePlaces(
         np.array(names, dtype=StringDType()),
-        np.array([[row[column.key] for column in _NUMBERS] for row in rows]),
+        np.column_stack([map_places(table, site), [row["height"] for row in rows]]),
         list(table.rows),
         table.source,
         table.title,
         table.findings,
         list(table.given.values()),
+        np.array([row.get("ground", np.nan) for row in rows]) if "ground" in table.given else None,
+        {row for row, key in table.confirmed if key == "ground"},
     )

@@ -13,7 +13,7 @@ from linestudy.judging.scenario import Scenario
 from linestudy.judging.verdict import Kind, Requirement, at_height, shown
 from linestudy.section.zones.profiles import rounded_up
 
-from . import cautions
+from . import cautions, towers
 from .clearance import pieces_of, through_the_plane
 from .model.loops import Loop, loop_segments
 from .model.route import Route
@@ -39,7 +39,8 @@ class SiteScenario(Scenario):
     ) -> None:
         super().__init__(limits, places.names.tolist() if places else [], load_factor)
         self.route, self.loops = route, list(loops)
-        self.points = route.local(places.points) if places else np.empty((0, 3))
+        self.points = places.located(route) if places else np.empty((0, 3))
+        self._own_ground = places.own_ground(route) if places else np.empty((0, 3))
         self._table_findings = [*(places.findings if places else []), *loop_findings]
         #: The plane and the level of the contour.
         self.height, self.limit = limits.zone_height, limits.magnetic_limit
@@ -51,10 +52,22 @@ class SiteScenario(Scenario):
         return self.route.worst_field(points, self.extra)
 
     def peak(self, height: float) -> Peak:
-        """The true peak on the plane at this height."""
+        """The true peak at this height above the route's ground, or above a place's own."""
         if height not in self._peaks:
-            self._peaks[height] = peak(self.route, height, self.extra)
+            top, points = (
+                peak(self.route, height, self.extra),
+                self._own_ground + np.array([0, 0, height]),
+            )
+            if len(points) and (fields := self.field(points)).max() > top.field * (1 + _NEGLIGIBLE):
+                point = points[fields.argmax()]
+                top = Peak(float(fields.max()), point[:2], float(point[2]))
+            self._peaks[height] = top
         return self._peaks[height]
+
+    def peaks_on_other_ground(self, height: float) -> bool:
+        """Whether the peak lies above a listed place's own ground, which the map does not show."""
+        top = self.peak(height)
+        return bool(abs(self.route.ground.flattened(top.point)[2] - height) > 1e-6)
 
     def highest_at(self, height: float, kind: Kind) -> float:
         return self.peak(height).field if kind == "B" else 0.0  # soil and shields screen E
@@ -82,7 +95,10 @@ class SiteScenario(Scenario):
 
     @cached_property
     def zone(self) -> Contour:
-        """The contour of the limit. If it was traced, it is empty only if the limit is met."""
+        """The contour of the limit. If it was traced, it is empty only if the limit is met.
+
+        It is drawn over the route's ground, and so misses an excess over a place's own.
+        """
         box, top = window(self.route, self.height, self.limit, self.extra), self.peak(self.height)
         if box is None:
             return Contour([], site_box(self.route, self.extra), traced=False)
@@ -118,7 +134,7 @@ class SiteScenario(Scenario):
         if requirement.height is None:
             return self.points, self._b_at_places
         top = self.peak(requirement.height)
-        return np.array([[*top.place, requirement.height]]), np.array([top.field])
+        return top.point[None], np.array([top.field])
 
     @property
     def governing_flow(self) -> str:
@@ -146,10 +162,11 @@ class SiteScenario(Scenario):
         """What the model leaves out, if it could bring a field that is within its limit over it."""
         route, (points, fields) = self.route, self._judged_points(requirement)
         if requirement.height is None:
-            on_map, room = route.on_map(points), limit - fields
-            yield from cautions.places_beyond_the_towers(route, self.place_names, on_map, room)
+            room = limit - fields
+            yield from cautions.places_beyond_the_towers(route, self.place_names, points, room)
         else:
             yield from cautions.peaks_beyond_the_towers(route, requirement.height, limit)
+        yield from towers.short_spans(route, points, fields, limit, requirement.height)
         margin = cautions.earth_return_margin(route, points)
         tipping = (fields + margin > limit) & (margin > _NEGLIGIBLE * limit)
         if tipping.any():
@@ -164,12 +181,18 @@ class SiteScenario(Scenario):
     def model_notes(self) -> Iterator[Finding]:
         pieces = pieces_of(self.route, self.loops)
         for height in dict.fromkeys((self.limits.height_m, self.height)):
-            if titles := through_the_plane(pieces, height):
+            if titles := through_the_plane(pieces, self.route.ground, height):
                 yield note(
                     "plane-pierced",
                     f"the plane {at_height(height)} is pierced by {titles[0]}, so the peak at "
                     "that height is the field at a conductor's surface",
                     place=InputPlace(parameter="height_m"),
+                )
+            if self.peaks_on_other_ground(height):
+                yield note(
+                    "peak-on-other-ground",
+                    f"the peak {at_height(height)} lies above the ground of a listed place. The "
+                    "map and the contour follow the ground of the route, and do not show it",
                 )
         if not self.zone.traced:
             yield note(

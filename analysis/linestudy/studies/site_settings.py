@@ -6,7 +6,7 @@ from typing import Annotated, ClassVar, NamedTuple, Self
 from pydantic import model_validator
 
 from linefields.errors import InputError
-from linefields.parameters import ChapterParameters, Number, within
+from linefields.parameters import ChapterParameters, Number, OptionalNumber, within
 from linefields.quantities import Quantity
 from linestudy.design import DesignParameters
 from linestudy.judging.limits import Limit
@@ -37,6 +37,29 @@ class _Tables(ChapterParameters):
     )
     loops: Annotated[Text, Quantity("Table of passive loops that are in place")] = ""
     load_factor: Annotated[Number, Quantity("Factor on all currents")] = within(1.0, 0, 1000)
+    crs: Annotated[
+        Text,
+        Quantity(
+            "Coordinate system of the tables, such as EPSG:25832",
+            note="Distances are then true on the ground, and the results come back in it.",
+        ),
+    ] = ""
+    soil_ohm_m: Annotated[
+        OptionalNumber,
+        Quantity("Resistivity of the soil", "ρ", "Ω·m", "Giving it switches earth return on."),
+    ] = within(None, 0.01, 1e6)
+    earthing_ohm: Annotated[
+        OptionalNumber,
+        Quantity(
+            "Earthing resistance at each bonded end",
+            "R_e",
+            "Ω",
+            "Without it, whatever is bonded at both ends is at earth potential.",
+        ),
+    ] = within(None, 0, 1e9)
+    bonded_length_m: Annotated[
+        OptionalNumber, Quantity("Length between the bonded ends", unit="m")
+    ] = within(None, 1, 1e7)
 
 
 class SiteSettings(Project, Reading, DesignParameters, Limit, _Tables):
@@ -60,6 +83,10 @@ class SiteSettings(Project, Reading, DesignParameters, Limit, _Tables):
             column=self.column,
             ignore_column=self.ignore_column,
             load_factor=self.load_factor,
+            crs=self.crs,
+            soil_ohm_m=self.soil_ohm_m,
+            earthing_ohm=self.earthing_ohm,
+            bonded_length_m=self.bonded_length_m,
         )
 
     def inputs(self) -> Inputs:
@@ -68,10 +95,10 @@ class SiteSettings(Project, Reading, DesignParameters, Limit, _Tables):
         loops = read_loops(files["loops"], route, options) if self.loops else None
         pieces, places = pieces_of(route, loops.loops if loops else ()), None
         if "places" in files:
-            places = read_places(files["places"], options, most=MAX_SITE_PLACES)
+            places = read_places(files["places"], options, MAX_SITE_PLACES, route.coordinates)
             places.fit(route, pieces)
         for height in {self.height_m, self.zone_height}:
-            if title := along_the_plane(pieces, height):
+            if title := along_the_plane(pieces, route.ground, height):
                 raise InputError(f"height_m: the plane at {height:g} m runs along inside {title}")
             Plane(route, height)  # which refuses a route that is too long to search
         return Inputs(route, places, loops)

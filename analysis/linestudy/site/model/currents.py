@@ -1,6 +1,8 @@
 """Which rows of a line's sections are one conductor, and the current that it carries."""
 
 from collections import Counter
+from itertools import groupby, pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -48,10 +50,37 @@ def _require_same(
         )
 
 
+def _require_matched(
+    before: Station,
+    station: Station,
+    was: dict[str, tuple[str, int]],
+    now: dict[str, tuple[str, int]],
+) -> None:
+    """Refuse a conductor that only one of two neighbouring sections has, unless it may end.
+
+    One with no fed current may, but not where it seems only to have changed its name.
+    """
+    alone = [
+        {own[key][0]: one.section.conductors[own[key][1]] for key in own if key not in other}
+        for one, own, other in ((before, was, now), (station, now, was))
+    ]
+    ending, beginning = ({c.y > 0 for c in side.values()} for side in alone)
+    if ending & beginning or any(c.current for side in alone for c in side.values()):
+        lists = [
+            f"only {one.section_name} has {', '.join(map(repr, names))}"
+            for one, names in zip((before, station), alone, strict=True)
+            if names
+        ]
+        raise station.error(
+            f"conductors are matched by name from station to station, but {', and '.join(lists)}"
+        )
+
+
 def match(line: RouteLine) -> tuple[list[str], np.ndarray]:
     """The conductors' names, and each one's index in each section, shape (stations, conductors).
 
-    If a section uses a name in several circuits, the circuit's name becomes part of it.
+    The index is −1 where a section lacks the conductor. If a section uses a name in several
+    circuits, the circuit's name becomes part of it.
     """
     users: dict[Corridor, Station] = {}
     for station in line.stations:
@@ -59,56 +88,102 @@ def match(line: RouteLine) -> tuple[list[str], np.ndarray]:
     repeats = any(
         max(Counter(_key(c.name) for c in section.conductors).values()) > 1 for section in users
     )
-    first = line.stations[0]
-    wanted = _by_name(first, repeats, len(users) > 1)
-    indices = {}
+    found = {one: _by_name(station, repeats, len(users) > 1) for one, station in users.items()}
+    for before, station in pairwise(line.stations):
+        if before.section is not station.section:
+            _require_matched(before, station, found[before.section], found[station.section])
+
+    firsts: dict[str, tuple[str, Station, Conductor]] = {}
     for section, station in users.items():
-        found = _by_name(station, repeats, len(users) > 1)
-        alone = [
-            f"only {one.section_name} has "
-            + ", ".join(repr(own[key][0]) for key in own if key not in other)
-            for one, own, other in ((first, wanted, found), (station, found, wanted))
-            if own.keys() - other.keys()
-        ]
-        if alone:
-            raise station.error(
-                "conductors are matched by name from station to station, but "
-                + ", and ".join(alone)
-            )
-        indices[section] = [found[key][1] for key in wanted]
-        for key, (name, index) in wanted.items():
-            was, now = first.section.conductors[index], section.conductors[found[key][1]]
-            _require_same(first, station, name, was, now)
-    names = [name for name, _ in wanted.values()]
+        for key, (name, index) in found[section].items():
+            c = section.conductors[index]
+            name, first, was = firsts.setdefault(key, (name, station, c))
+            _require_same(first, station, name, was, c)
+    indices = {one: [own.get(key, ("", -1))[1] for key in firsts] for one, own in found.items()}
+    names = [name for name, _, _ in firsts.values()]
     return names, np.array([indices[station.section] for station in line.stations])
 
 
-def line_currents(line: RouteLine, plan: Plan, indices: np.ndarray) -> tuple[Phasors, list[str]]:
+class Run(NamedTuple):
+    """A stretch of one conductor along which one current flows."""
+
+    name: str
+    #: The index of its first station, and its own index in the section of each from there on.
+    start: int
+    indices: list[int]
+    #: Its stations that decide its induced current. The top of a cable's riser is not one.
+    inducing: range
+
+    def conductors(self, line: RouteLine) -> list[Conductor]:
+        """Its row in the section of each of its stations."""
+        stations = enumerate(self.indices, self.start)
+        return [line.stations[k].section.conductors[index] for k, index in stations]
+
+
+def _kind(section: Corridor, index: int) -> str:
+    """Whether a conductor is absent, is overhead with no shield, or is anything else."""
+    if index < 0:
+        return "absent"
+    c = section.conductors[index]
+    return "overhead" if c.exposed and c.energised and c.y > 0 else "other"
+
+
+def runs_of(line: RouteLine) -> list[Run]:
+    """Each conductor where it is present. A bonded cable is apart from its overhead line.
+
+    The current of its shield flows only along the cable, up to the top of its riser.
+    """
+    runs, last = [], len(line.stations) - 1
+    names, indices = match(line)
+    for name, column in zip(names, indices.T.tolist(), strict=True):
+        rows = [(s.section, index) for s, index in zip(line.stations, column, strict=True)]
+        bonded = any(index in section.passive for section, index in set(rows))
+        kinds = [_kind(*row) if bonded or row[1] < 0 else "other" for row in rows]
+        titles: Counter[str] = Counter()
+        for kind, group in groupby(range(last + 1), kinds.__getitem__):
+            own = list(group)
+            start, end = own[0], own[-1]
+            if kind == "other":
+                start -= start > 0 and kinds[start - 1] == "overhead"
+                end += end < last and kinds[end + 1] == "overhead"
+            runs_on = (start == 0 and not line.stops[0]) or (end == last and not line.stops[1])
+            if kind != "absent" and (end > start or runs_on):
+                title = f"{name} (overhead)" if kind == "overhead" else name
+                titles[title] += 1
+                title += f" ({titles[title]})" if titles[title] > 1 else ""
+                runs.append(Run(title, start, column[start : end + 1], range(own[0], own[-1] + 1)))
+    return runs
+
+
+def line_currents(line: RouteLine, plan: Plan, runs: list[Run]) -> tuple[Phasors, list[str]]:
     """Fed plus induced currents in A, split by what drives them, and the reversible circuits.
 
     The first row is driven by the circuits whose direction is known. Each further row is driven
     by one circuit that may flow either way. A station's section counts for half of each leg that
     touches it.
     """
-    sections: dict[Corridor, tuple[np.ndarray, float]] = {}
-    for station, order, weight in zip(line.stations, indices, plan.shares, strict=True):
-        sections[station.section] = order, weight + sections.get(station.section, (0, 0.0))[1]
+    conductors = [run.conductors(line) for run in runs]
+    either = [
+        next((c for c in own if c.flow == "either" and c.current), None) for own in conductors
+    ]
+    circuits = list(dict.fromkeys(c.circuit for c in either if c))
 
-    reversible: dict[int, str] = {}
-    for section, (order, _) in sections.items():
-        for place, index in enumerate(order):
-            c = section.conductors[index]
-            if c.flow == "either" and c.current:
-                reversible.setdefault(place, c.circuit)
-    circuits = list(dict.fromkeys(reversible.values()))
-    rows = np.zeros(indices.shape[1], dtype=int)
-    rows[list(reversible)] = [1 + circuits.index(circuit) for circuit in reversible.values()]
+    feeds = {
+        section: np.zeros((1 + len(circuits), len(section.conductors)), dtype=complex)
+        for section in {station.section for station in line.stations}
+    }
+    for run, own, c in zip(runs, conductors, either, strict=True):
+        row, fed = 1 + circuits.index(c.circuit) if c else 0, own[0].phasor
+        for k, index in enumerate(run.indices, run.start):
+            feeds[line.stations[k].section][:, index] = 0
+            feeds[line.stations[k].section][row, index] = fed
+    totals = {section: section.total_currents(fed) for section, fed in feeds.items()}
 
-    fed = line.stations[0].section.feeds[indices[0]]
-    parts = np.zeros((1 + len(circuits), len(fed)), dtype=complex)
-    for section, (order, weight) in sections.items():
-        for row, part in enumerate(parts):
-            feeds = np.zeros_like(fed)
-            feeds[order] = np.where(rows == row, fed, 0)
-            part += weight * section.total_currents(feeds)[order]
-    return parts, circuits
+    parts = []
+    for run in runs:
+        each = [
+            totals[line.stations[k].section][:, run.indices[k - run.start]] for k in run.inducing
+        ]
+        weights = plan.shares[run.inducing]
+        parts.append(np.average(each, axis=0, weights=weights if weights.any() else None))
+    return np.transpose(parts), circuits

@@ -11,11 +11,14 @@ from numpy.typing import ArrayLike
 
 from linefields.fields import arcs, segments
 from linefields.fields.arrays import Phasors, Real, checked
-from linestudy.site.geometry import FAR, ConductorPath, RouteLine, distances, plan_of, wire_of
+from linestudy.section.model.earthing import Earthing
+from linestudy.site.coordinates.frames import Coordinates
+from linestudy.site.geometry import FAR, ConductorPath, RouteLine, plan_of, wire_of
+from linestudy.site.ground import Ground, Legs
 from linestudy.site.route_table import RouteTable, read_route
 from linestudy.tables import ReadOptions
 
-from .currents import line_currents, match
+from .currents import line_currents, runs_of
 
 #: Circuits that may flow either way. Each one doubles the number of flow cases.
 MAX_REVERSIBLE = 8
@@ -46,9 +49,9 @@ class _Pieces(NamedTuple):
 class Route:
     """Lines in three dimensions.
 
-    Make one with `read`. All methods but `b_ut` take local coordinates: east and north of
-    `origin`, and height, in m. The origin is the first station, so that map coordinates of
-    millions of metres lose no digits.
+    Make one with `read`. All methods but `b_ut` take local coordinates: true metres east and north
+    of the first station, and the level above `datum`. `ground` relates levels to heights, and
+    `coordinates` relates local places to the user's.
     """
 
     def __init__(
@@ -56,31 +59,38 @@ class Route:
         lines: Iterable[RouteLine],
         frequency: float = 50.0,
         table: RouteTable | None = None,
+        datum: float | None = None,
     ) -> None:
         self.lines, self.frequency, self.table = list(lines), frequency, table
         first = self.lines[0].stations[0]
-        self.origin = np.array([first.east, first.north], dtype=float)
-        self.plans = [plan_of(line, self.origin) for line in self.lines]
+        #: How the bonded conductors of every section are earthed.
+        self.earthing = first.section.earthing
+        place = np.array([first.east, first.north], dtype=float)
+        self.coordinates = table.coordinates if table else Coordinates(place)
+        levels = [row.ground for row in self.lines[0].rows if row.ground is not None]
+        #: Whether the route gives the ground, and the user's level at the local level zero.
+        self.has_ground = bool(levels)
+        self.datum = (*levels, 0.0)[0] if datum is None else datum
+        self.plans = [plan_of(line, self.coordinates, self.datum) for line in self.lines]
+        self.ground = Ground(self.lines, self.plans)
         self.wires: list[ConductorPath] = []
         #: The line and the name of each circuit that may flow either way.
         self.reversible: list[tuple[str, str]] = []
         blocks, size = [], 0
         for line, plan in zip(self.lines, self.plans, strict=True):
-            names, indices = match(line)
-            size += len(names) * len(plan.lengths)
+            runs = runs_of(line)
+            size += sum(len(run.indices) - 1 for run in runs)
             if size > MAX_PIECES:
                 reason = f"legs times conductors come to more than {MAX_PIECES}, the limit"
                 raise line.stations[-1].error(reason)
-            parts, circuits = line_currents(line, plan, indices)
+            parts, circuits = line_currents(line, plan, runs)
             rows = np.r_[0, 1 + len(self.reversible) + np.arange(len(circuits))].astype(int)
-            blocks.append((np.ix_(rows, len(self.wires) + np.arange(len(names))), parts))
+            blocks.append((np.ix_(rows, len(self.wires) + np.arange(len(runs))), parts))
             self.reversible += [(line.name, circuit) for circuit in circuits]
             if len(self.reversible) > MAX_REVERSIBLE:
                 reason = f"more than {MAX_REVERSIBLE} circuits may flow either way, the limit"
                 raise line.stations[0].error(reason)
-            for name, column in zip(names, indices.T, strict=True):
-                each = [s.section.conductors[i] for s, i in zip(line.stations, column, strict=True)]
-                self.wires.append(wire_of(line, plan, name, each))
+            self.wires += [wire_of(line, plan, r.name, r.conductors(line), r.start) for r in runs]
 
         # The field is linear, so a few parts with signs give all the flow cases.
         self._parts = np.zeros((1 + len(self.reversible), len(self.wires)), dtype=complex)
@@ -104,6 +114,10 @@ class Route:
         column: str | Iterable[str] | None = None,
         ignore_column: str | Iterable[str] | None = None,
         load_factor: float = 1.0,
+        crs: str | None = None,
+        soil_ohm_m: float | None = None,
+        earthing_ohm: float | None = None,
+        bonded_length_m: float | None = None,
     ) -> Self:
         """Read a route table and its sections, or an example. Raises InputError if one is bad.
 
@@ -112,23 +126,48 @@ class Route:
         options = ReadOptions.parse(
             encoding=encoding, sheet=sheet, column=column, ignore_column=ignore_column
         )
-        read = read_route(table, options, frequency=frequency_hz, load_factor=load_factor)
+        earthing = Earthing(soil_ohm_m, earthing_ohm, bonded_length_m)
+        read = read_route(
+            table,
+            options,
+            frequency=frequency_hz,
+            load_factor=load_factor,
+            earthing=earthing,
+            crs=crs,
+        )
         return cls(read.lines, frequency_hz, read)
 
-    def b_ut(self, places: ArrayLike) -> Real:
-        """RMS flux density in µT at rows of east, north and height in map coordinates."""
-        return 1e6 * self.worst_field(self.local(checked("places", places, (None, 3))))
+    def b_ut(self, places: ArrayLike, ground_m: ArrayLike | None = None) -> Real:
+        """RMS flux density in µT at rows of east, north and height above the ground.
+
+        East and north are in m, or in the unit of `crs` if that was given. For a route in degrees
+        they are the longitude and the latitude. `ground_m` is the level of each place's own
+        ground; without it, that of the nearest point of the route is taken.
+        """
+        given, site = checked("places", places, (None, 3)), self.coordinates
+        plan = site.from_own(given[:, :2]) if site.projection else site.local(given[:, :2])
+        levels = self.ground.at(plan) if ground_m is None else np.subtract(ground_m, self.datum)
+        return 1e6 * self.worst_field(np.column_stack([plan, levels + given[:, 2]]))
+
+    @property
+    def origin(self) -> Real:
+        """The first station, in map coordinates."""
+        return self.coordinates.origin
 
     def local(self, points: ArrayLike) -> Real:
-        """Map coordinates, with or without a height, as local ones."""
+        """Map coordinates in m, with or without a height above the ground, as local ones."""
         moved = np.array(points, dtype=float)
-        moved[..., :2] -= self.origin
+        moved[..., :2] = self.coordinates.local(moved[..., :2])
+        if moved.shape[-1] == 3:
+            moved[..., 2] += self.ground.at(moved)
         return moved
 
     def on_map(self, points: ArrayLike) -> Real:
-        """Local coordinates, with or without a height, as map coordinates."""
+        """The inverse of `local`. `coordinates.own` gives the user's own feet or degrees."""
         moved = np.array(points, dtype=float)
-        moved[..., :2] += self.origin
+        if moved.shape[-1] == 3:
+            moved = self.ground.flattened(moved)
+        moved[..., :2] = self.coordinates.on_map(moved[..., :2])
         return moved
 
     def reversed_circuits(self, case: int) -> Sequence[tuple[str, str]]:
@@ -156,9 +195,9 @@ class Route:
 
     def distance_from(self, name: str, places: Real) -> Real:
         """The distance in m from local places (P, 2) to a line's centre line."""
-        path = self.centre_line(name)
-        parts = np.array_split(places, 1 + len(places) * len(path) // _CHUNK)
-        return np.concatenate([distances(path[:-1], path[1:], part).min(axis=1) for part in parts])
+        number = [line.name for line in self.lines].index(name)
+        legs = Legs.of(self.plans[number], self.lines[number].stops)
+        return np.asarray(legs.nearest(places)[1])
 
     @cached_property
     def _pieces(self) -> _Pieces:

@@ -1,4 +1,4 @@
-"""Where on a horizontal plane the field equals a limit."""
+"""Where at one height above the ground the field equals a limit."""
 
 from dataclasses import dataclass
 
@@ -31,19 +31,24 @@ class Contour:
     traced: bool = True
 
 
+def farthest_conductor(route: Route, height: float) -> float:
+    """The greatest distance in m by which a station's conductor lies above or below a height."""
+    return max(abs(c.y - height) for wire in route.wires for c in wire.conductors)
+
+
 def window(route: Route, height: float, limit: float, extra: Segments | None = None) -> Real | None:
     """A box that the zone leaves only along the infinite ends, or None if it is too wide."""
     site, ends = site_box(route, extra), rays(route)
     starts = np.array([ray.start for ray in ends]).reshape(-1, 2)
     far = starts + FAR * np.array([ray.direction for ray in ends]).reshape(-1, 2)
-    margin = 2 * max(1.0, *(np.abs(w.corners[:, 2] - height).max() for w in route.wires))
+    margin = 2 * max(1.0, farthest_conductor(route, height))
     while margin < 1.5 * WIDEST_MARGIN:
         box = grown(site, margin)
         (west, south), (east, north) = box
         corners = np.array([[west, south], [east, south], [east, north], [west, north]])
         count = int(min(8 * np.ptp(box, axis=0).max() / margin, 20_000))
         rim = np.linspace(corners, np.roll(corners, -1, axis=0), count).reshape(-1, 2)
-        over = rim[route.worst_field(np.c_[rim, np.full(len(rim), height)], extra) > limit]
+        over = rim[route.worst_field(route.ground.lift(rim, height), extra) > limit]
         from_ends = distances(starts, far, over).min(axis=1, initial=np.inf)
         if (from_ends < margin).all():
             return grown(box, margin / 4)

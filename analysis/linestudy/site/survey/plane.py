@@ -1,7 +1,8 @@
-"""Samples that resolve the field on a horizontal plane, and its true peak.
+"""Samples that resolve the field at one height above the ground, and its true peak.
 
 A field varies on the scale of the distance to the nearest conductor. The plane is therefore cut
 into square cells, each a fraction of that distance wide, so that no hump hides between samples.
+Over sloping ground the "plane" follows the ground, and distances are taken as if it were flattened.
 """
 
 from itertools import combinations
@@ -27,13 +28,22 @@ _FINENESS = 0.5  # the largest cell, as a share of its distance from the nearest
 SHORTFALL = 0.35
 QUARTERS = np.array([[-1, -1], [1, -1], [-1, 1], [1, 1]]) / 4
 _STENCIL = points_at(np.array([[0], [-1], [1]]), [0, -1, 1])  # its centre comes first
+#: A crest of the ground gives the field a sharp ridge, which only a fine ring of trials can climb.
+_RING = 64
+_GOLDEN_ANGLE = 2.399963
 
 
 class Peak(NamedTuple):
-    """The largest RMS flux density in T, and its local east and north in m."""
+    """The largest RMS flux density in T, and its local east, north and level in m."""
 
     field: float
     place: Real
+    level: float
+
+    @property
+    def point(self) -> Real:
+        """Its place in three dimensions."""
+        return np.array([*self.place, self.level])
 
 
 class Ray(NamedTuple):
@@ -102,17 +112,20 @@ class Plane:
         pieces, effort = [], dict.fromkeys((line.name for line in route.lines), 0.0)
         for wire in route.wires:
             path = wire.polyline(tolerance=0.02, far=0)
+            heights = route.ground.flattened(path[[0, -1]])[:, 2]
             for end, onward in zip((0, -1), wire.onward, strict=True):
                 if onward is not None:
-                    beyond = (300 if box is None else 10) * (abs(path[end, 2] - height) + THINNEST)
+                    beyond = (300 if box is None else 10) * (abs(heights[end] - height) + THINNEST)
                     last = path[end] + onward * (_exit(self.box, path[end], onward) + beyond)
                     path = np.vstack([path, last] if end else [last, path])
+            path = route.ground.under(path)
             radii = np.full(len(path) - 1, max(wire.radius, THINNEST))
             pieces.append((path[:-1], path[1:], radii))
             effort[wire.line] = max(effort[wire.line], self._effort(*pieces[-1]))
         total = sum(effort.values())
         if extra is not None:
-            pieces.append((extra.starts, extra.ends, np.full(len(extra.starts), THINNEST)))
+            sides = map(route.ground.flattened, (extra.starts, extra.ends))
+            pieces.append((next(sides), next(sides), np.full(len(extra.starts), THINNEST)))
             total += self._effort(*pieces[-1])
         if box is None and total > MAX_LENGTH_OVER_CLEARANCE:
             raise InputError(
@@ -165,19 +178,30 @@ class Plane:
         centres, widths = map(np.concatenate, zip(*found, strict=True))
         return centres, widths
 
+    def crests(self) -> tuple[Real, Real]:
+        """More samples, as `cells` gives them: one under each conductor at each break of slope."""
+        gaps = np.maximum(np.abs(self._starts[:, 2] - self.height), THINNEST)
+        return self._starts[:, :2], _FINENESS * gaps
+
     def field(self, places: Real, inside: float = np.inf) -> Real:
         """In T at local places (P, 2). It is `inside` within a conductor that pierces the plane."""
         points = points_at(*places.T, self.height)
-        values = self.route.worst_field(points, self.extra)
+        values = self.route.worst_field(self.route.ground.lift(places, self.height), self.extra)
         for k in np.flatnonzero(self._piercing):
             gap = distances(self._starts[[k]], self._ends[[k]], points)[:, 0]
             values[gap < self._radii[k]] = inside
         return values
 
 
-def _climb(plane: Plane, places: Real, steps: Real) -> tuple[Real, Real]:
-    """Move each place to the highest of itself and its eight neighbours, a step away."""
-    trials = places[:, None] + steps[:, None, None] * _STENCIL
+def _ring(turn: int) -> Real:
+    """A centre and many neighbours around it, which lie in other directions at each turn."""
+    angles = turn * _GOLDEN_ANGLE + np.linspace(0, 2 * np.pi, _RING, endpoint=False)
+    return np.vstack([[0, 0], points_at(np.cos(angles), np.sin(angles))])
+
+
+def _climb(plane: Plane, places: Real, steps: Real, stencil: Real = _STENCIL) -> tuple[Real, Real]:
+    """Move each place to the highest of itself and its neighbours, a step away."""
+    trials = places[:, None] + steps[:, None, None] * stencil
     values = plane.field(trials.reshape(-1, 2), inside=0).reshape(len(places), -1)
     best = (values >= values.max(axis=1, keepdims=True) * (1 - 1e-9)).argmax(axis=1)
     rows = np.arange(len(places))
@@ -186,19 +210,22 @@ def _climb(plane: Plane, places: Real, steps: Real) -> tuple[Real, Real]:
 
 def samples(route: Route, height: float, extra: Segments | None = None) -> Real:
     """Local points (P, 3) that resolve the field on the whole plane at this height."""
-    return points_at(*Plane(route, height, extra).cells()[0].T, height)
+    return route.ground.lift(Plane(route, height, extra).cells()[0], height)
 
 
 def peak(route: Route, height: float, extra: Segments | None = None) -> Peak:
     """The largest field anywhere at this height, over all flow cases, to about 0.01 %."""
     plane = Plane(route, height, extra)
     places, steps = plane.cells()
+    if sloping := not route.ground.is_level:
+        places, steps = map(np.concatenate, zip((places, steps), plane.crests(), strict=True))
     values = plane.field(places, inside=0)
     if not values.any():
-        return Peak(0.0, np.zeros(2))
+        return Peak(0.0, np.zeros(2), height)
 
     # Every sample that could belong to the highest hump climbs, until few can.
-    for shortfall in SHORTFALL / 3.0 ** np.arange(5):
+    # Halving the step gains less on a sharp ridge than on a round hump.
+    for shortfall in SHORTFALL / (2.0 if sloping else 3.0) ** np.arange(5):
         hopeful = values >= (1 - shortfall) * values.max()
         places, steps = places[hopeful], steps[hopeful] / 2
         places, values = _climb(plane, places, steps)
@@ -208,11 +235,12 @@ def peak(route: Route, height: float, extra: Segments | None = None) -> Peak:
     finalists = np.r_[ranked[:24], ranked[within(grown(plane.box, 1), places[ranked])][:8]]
     places, steps = places[finalists], steps[finalists]
     smallest = steps / 256
-    for _ in range(60):
-        moved, values = _climb(plane, places, steps)
+    for turn in range(60):
+        moved, values = _climb(plane, places, steps, _ring(turn) if sloping else _STENCIL)
         places, steps = moved, np.where((moved == places).all(axis=1), steps / 2, steps * 1.5)
         if (steps < smallest).all():
             break
     equals = places[values >= values.max() * (1 - 1e-5)]
     rank = np.lexsort(np.round([*equals.T, np.hypot(*equals.T)], 2))
-    return Peak(float(values.max()), equals[rank[0]])
+    top = route.ground.lift(equals[rank[0]], height)
+    return Peak(float(values.max()), top[:2], float(top[2]))

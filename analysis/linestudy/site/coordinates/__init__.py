@@ -1,0 +1,1 @@
+"""The user's coordinates: their columns, their system, and true metres on the ground."""

@@ -1,0 +1,1 @@
+"""From the rows of a route table to its sections, stations and ground points."""

@@ -1,0 +1,146 @@
+"""Whether the towers of a route are where its table says."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from linefields.errors import InputError
+from linefields.fields.arrays import Real
+from linestudy.judging.findings import Finding, InputPlace, doubt, note
+from linestudy.tables.table import rows_in_words
+
+from .geometry import GroundPoint, RouteLine, Station
+from .model.route import Route
+from .survey.plane import peak
+
+#: Two legs that come to less than this many of their section's spans are probably one span.
+#: Up to the second number they may be, which matters only if the limit would then be exceeded.
+_PROBABLY_ONE_SPAN, _POSSIBLY_ONE_SPAN = 1.2, 1.5
+#: A line that turns by more than this many degrees must have a tower there.
+_SLIGHTEST_BEND = 3.0
+#: Conductors pass over a point that lies within this many m of their centre line.
+_FARTHEST_ASIDE = 5.0
+
+
+def _unmarked(route: Route, most_spans: float) -> Iterator[Station]:
+    """The stations that may be mere points in a span which is at most so many usual ones long."""
+    for line, plan in zip(route.lines, route.plans, strict=True):
+        cosines = (plan.directions[:-1] * plan.directions[1:]).sum(axis=1)
+        for k in np.flatnonzero(cosines > np.cos(np.radians(_SLIGHTEST_BEND))).tolist():
+            before, station, after = line.stations[k : k + 3]
+            span = max(c.span if c.sag and c.current else 0 for c in station.section.conductors)
+            is_short = plan.lengths[k : k + 2].sum() < most_spans * span
+            if (
+                is_short
+                and not station.marked
+                and station.section in (before.section, after.section)
+            ):
+                yield station
+
+
+def _may_be_no_tower(stations: Sequence[Station]) -> Finding:
+    rows = tuple(sorted(station.row for station in stations))
+    return doubt(
+        "point-may-be-no-tower",
+        f"a tower is taken to stand in {rows_in_words(rows)}, but the line runs straight on there "
+        "and the legs are short for its section. If it is only a point within a span, the "
+        "conductors hang lower than computed",
+        "write yes or no for each of these rows in a column tower",
+        InputPlace(stations[0].title, rows),
+    )
+
+
+def _without(line: RouteLine, rows: set[int]) -> RouteLine:
+    """The line with the stations in these rows as ground points."""
+    kept = np.cumsum([0, *(station.row not in rows for station in line.stations)]) - 1
+    points = [point._replace(after=int(kept[point.after + 1])) for point in line.ground_points]
+    points += [
+        GroundPoint(one.east, one.north, one.ground, int(after), one.row)
+        for one, after in zip(line.stations, kept[1:], strict=True)
+        if one.row in rows
+    ]
+    stations = [station for station in line.stations if station.row not in rows]
+    return replace(line, stations=stations, ground_points=points)
+
+
+def short_spans(
+    route: Route, points: Real, fields: Real, limit: float, height: float | None
+) -> Iterator[Finding]:
+    """A doubt if the limit in T would be passed without a tower that could be a mere point.
+
+    `points` and `fields` are those that are judged: the places, or the peak at `height`.
+    """
+    if not route.table or any(_unmarked(route, _PROBABLY_ONE_SPAN)):
+        return
+    suspects = list(_unmarked(route, _POSSIBLY_ONE_SPAN))
+    # Two neighbours cannot both be missing, as the span would then be too long.
+    for group in filter(None, (suspects[::2], suspects[1::2])):
+        rows = {station.row for station in group if _could_be_missing(route, station)}
+        if not rows:
+            continue
+        lines = [_without(line, rows) for line in route.lines]
+        other = Route(lines, route.frequency, route.table, route.datum)
+        if height is None:
+            reached = fields + other.worst_field(points) - route.worst_field(points)
+        else:
+            reached = fields + peak(other, height).field - peak(route, height).field
+        if (reached > limit).any():
+            yield _may_be_no_tower([station for station in suspects if station.row in rows])
+
+
+def _could_be_missing(route: Route, station: Station) -> bool:
+    """Whether the conductors would stay above the ground without this tower."""
+    line = next(line for line in route.lines if any(one is station for one in line.stations))
+    k = next(k for k, one in enumerate(line.stations) if one is station)
+    points = [
+        p._replace(after=p.after - k + 1) for p in line.ground_points if k - 1 <= p.after <= k
+    ]
+    try:
+        Route(
+            [
+                _without(
+                    RouteLine("", line.stations[k - 1 : k + 2], (True, True), points), {station.row}
+                )
+            ]
+        )
+    except InputError:
+        return False
+    return True
+
+
+def _points_aside(route: Route) -> Iterator[Finding]:
+    for line, plan in zip(route.lines, route.plans, strict=True):
+        aside = zip(line.ground_points, plan.passed[:, 1], strict=True)
+        if rows := tuple(point.row for point, gap in aside if gap > _FARTHEST_ASIDE):
+            yield doubt(
+                "bend-without-tower",
+                f"the route has no tower in {rows_in_words(rows)}, but lies more than "
+                f"{_FARTHEST_ASIDE:g} m from the straight line between its towers there. The "
+                "conductors are taken to follow that straight line",
+                "give a section and yes under tower if the line bends there, and otherwise give "
+                "the point of the centre line",
+                InputPlace(line.stations[0].title, rows),
+            )
+
+
+def _ending_conductors(route: Route) -> Iterator[Finding]:
+    lines = {line.name: line for line in route.lines}
+    for wire in route.wires:
+        stations = lines[wire.line].stations
+        inner = [stations[k] for k in wire.stations[[0, -1]] if 0 < k < len(stations) - 1]
+        if inner and not any(c.current for c in wire.conductors):
+            rows = tuple(station.row for station in inner)
+            yield note(
+                "conductor-ends",
+                f"{wire.name!r}, which has no current of its own, ends in {rows_in_words(rows)}",
+                place=InputPlace(inner[0].title, rows),
+            )
+
+
+def findings(route: Route) -> Iterator[Finding]:
+    """Towers that are probably none, bends that lack one, and earth wires that end at one."""
+    if route.table and (suspects := list(_unmarked(route, _PROBABLY_ONE_SPAN))):
+        yield _may_be_no_tower(suspects)
+    yield from _points_aside(route)
+    yield from _ending_conductors(route)
