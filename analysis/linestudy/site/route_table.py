@@ -10,7 +10,7 @@ from linefields.fields.arrays import Real
 from linefields.resources import DATA
 from linestudy.judging.findings import Examined, Finding
 from linestudy.section.model.earthing import Earthing
-from linestudy.section.table.columns import GROUND, HEIGHT_NAMES, LEVEL_NAMES
+from linestudy.section.table.columns import GROUND, HEIGHT_NAMES
 from linestudy.section.table.titles import doubt_load_factor
 from linestudy.tables import (
     Given,
@@ -68,10 +68,10 @@ ROUTES = Schema(
     (
         label("line", "line", names="Leitung|Trasse, линия|лінія", qualifiers="name"),
         *POSITION,
-        # A route has no heights of its own, so any level in it is that of the ground.
+        # A bare Z may be the level of a cable or of a cross-arm, so it stays in doubt.
         replace(
             GROUND,
-            names=f"{GROUND.names}, {LEVEL_NAMES}",
+            names=f"{GROUND.names}, elevation|elev, z elevation, centerline|centreline z",
             qualifiers="centerline centreline centre center line CL base",
         ),
         SECTION,

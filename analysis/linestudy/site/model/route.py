@@ -94,8 +94,8 @@ class Route:
 
         # The field is linear, so a few parts with signs give all the flow cases.
         self._parts = np.zeros((1 + len(self.reversible), len(self.wires)), dtype=complex)
-        for place, parts in blocks:
-            self._parts[place] = parts
+        for block, parts in blocks:
+            self._parts[block] = parts
         signs = np.array(list(product((1.0, -1.0), repeat=len(self._parts))))
         # Reversing every current changes nothing, so one direction is held fixed.
         held = 1 if self._parts[0].any() or not self.reversible else 2
