@@ -114,6 +114,15 @@ def test_the_papers_bound_needs_the_papers_observer():
     assert found["error_at_ground"] > 5
 
 
+@pytest.mark.parametrize("case", [paper.SHALLOW, paper.DEEP])
+def test_no_line_of_the_papers_range_has_a_larger_error_off_centre(case):
+    def error(**changes):
+        return paper.compact_error(case.but(**changes), np.linspace(-5, 5, 501)).max()
+
+    ranges = {"spacing_m": (0.1, 1), "shield_resistance_ohm_per_m": (1e-4, 5e-4)}
+    assert worst(error, 40, **ranges) <= paper.findings()["error_off_centre"]
+
+
 def test_the_summary_quotes_the_case():
     case = paper.Parameters(layout="trefoil", spacing_m=0.1)
     found = paper.results(case)

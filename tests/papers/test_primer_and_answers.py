@@ -20,7 +20,8 @@ def test_the_primer_gives_every_preset_with_its_source_and_its_limits():
     for row, preset in zip(rows, presets, strict=True):
         source = preset["source"] + ", at 60 Hz" * (preset["frequency_hz"] == 60)
         limits = [str(preset.get(key, "")) for key in ("limit_ut", "limit_kv_per_m")]
-        assert [cell.strip() for cell in row] == [source, *limits]
+        assert row[0].startswith(f" **{source}.**")
+        assert [cell.strip() for cell in row[1:]] == limits
 
     second = [preset for preset in presets if "accessible_limit_ut" in preset]
     countries = " and ".join(sorted({preset["source"].split(",")[0] for preset in second}))
