@@ -119,21 +119,20 @@ SLIPS = [
         "choices-unused",
         HEADER,
         "Ends",
-        ("bonding",),
+        ("Ends=bonding",),
     ),
     Slip(
         text(CABLES | {"bonding": None, "Earthing": "yes"}),
         "column-unreadable",
         HEADER,
         "Earthing",
-        ("bonding",),
+        ("both_ends",),
     ),
     Slip(
         text(LINE | {"Ground clearance": 8}),
         "column-without-unit",
         HEADER,
         "Ground clearance",
-        ("height",),
     ),
     Slip(
         text(LINE | {"Rating (A)": 2000}), "rival-columns", HEADER, "Rating (A)", ("'current_a'",)
@@ -214,25 +213,24 @@ SLIPS = [
     Slip(
         "400 kV line; load factor: 1.5\n" + text(LINE),
         "stated-load-factor",
-        quotes=("row 1", "1.5"),
+        rows=(1,),
+        quotes=("1.5",),
     ),
-    Slip(
-        "Коэффициент нагрузки,120 %\n" + text(LINE), "stated-load-factor", quotes=("row 1", "1.2")
-    ),
-    Slip(text(LINE) + "# Lastfaktor = 1.3\n", "stated-load-factor", quotes=("row 5", "1.3")),
-    Slip("Emergency rating: 1.8 kA\n" + text(LINE), "stated-current", quotes=("row 1", "1800 A")),
-    Slip('"Current 1,250 A"\n' + text(LINE), "stated-current", quotes=("row 1", "1250 A")),
+    Slip("Коэффициент нагрузки,120 %\n" + text(LINE), "stated-load-factor", (1,), quotes=("1.2",)),
+    Slip(text(LINE) + "# Lastfaktor = 1.3\n", "stated-load-factor", (5,), quotes=("1.3",)),
+    Slip("Emergency rating: 1.8 kA\n" + text(LINE), "stated-current", (1,), quotes=("1800 A",)),
+    Slip('"Current 1,250 A"\n' + text(LINE), "stated-current", (1,), quotes=("1250 A",)),
     Slip(
         "Double-circuit tower\n" + text(LINE),
         "stated-second-circuit",
-        quotes=("'Double-circuit'", "3 rows"),
+        quotes=("'Double-circuit'",),
     ),
     Slip(
         text(LINE | {"Direction": "in"}, SECOND | {"Direction": "out"}),
         "column-unreadable",
         HEADER,
         "Direction",
-        ("direction",),
+        ("forward",),
     ),
     Slip(
         text(LINE | {"x_m": (9, 3, 6), "Side": ("left", "left", "right")}),
@@ -245,37 +243,37 @@ SLIPS = [
     Slip(text(LINE | {"span_m": 300}), "span-without-sag", FIRST_SET),
     Slip(
         text(LINE | {"phase_deg": (0, -2.094, 2.094)}),
-        "not-three-phase",
+        "wrong-phases",
         FIRST_SET,
         quotes=("phase_rad",),
     ),
     Slip(
         text(CABLES | {"phase_deg": (0, -120, 12)}),
-        "not-three-phase",
+        "wrong-phases",
         FIRST_SET,
         quotes=("0°, -120° and 12°",),
     ),
     Slip(
         text(CABLES | {"phase_deg": (0, 180, 0)}),
-        "not-three-phase",
+        "wrong-phases",
         FIRST_SET,
         quotes=("0°, 180° and 0°",),
     ),
     Slip(
         text(CABLES | {"current_a": (900, 900, -900)}),
-        "not-three-phase",
+        "wrong-phases",
         FIRST_SET,
         quotes=("120° reversed",),
     ),
     Slip(
         text(LINE, SECOND | {"phase_deg": (0, 120, 120)}),
-        "not-three-phase",
+        "wrong-phases",
         SECOND_SET,
         quotes=("0°, 120° and 120°",),
     ),
     Slip(
         "".join(text(CABLES).splitlines(True)[:3]),
-        "not-three-phase",
+        "wrong-phases",
         (2, 3),
         quotes=("0° and -120°",),
     ),
@@ -328,9 +326,9 @@ SLIPS = [
     ),
     Slip("-9,8,1200,0,400,30\n" + text(LINE), "numbers-above-header", (1,)),
     Slip("Sag: 10 m\n" + text(LINE), "value-outside-columns", (1,), quotes=("'Sag'",)),
-    Slip("Owner,Frequency\nGrid,60\n" + text(LINE), "stated-frequency", quotes=("row 1", "60 Hz")),
-    Slip(text(LINE) + "# railway; 16.7Hz\n", "stated-frequency", quotes=("row 5", "16.7 Hz")),
-    Slip(text(LINE | {"f (Hz)": 60}), "stated-frequency", quotes=("row 2", "60 Hz")),
+    Slip("Owner,Frequency\nGrid,60\n" + text(LINE), "stated-frequency", (1,), quotes=("60 Hz",)),
+    Slip(text(LINE) + "# railway; 16.7Hz\n", "stated-frequency", (5,), quotes=("16.7 Hz",)),
+    Slip(text(LINE | {"f (Hz)": 60}), "stated-frequency", (2,), quotes=("60 Hz",)),
     Slip(
         text(LINE | {"Notes": ""}, SECOND | {"Notes": ('"as built', "", 'checked"')}),
         "unclosed-quote",
@@ -340,7 +338,10 @@ SLIPS = [
 ]
 #: A table that earns one note, the options with which it is read, and the note and its place.
 NOTED = [
-    ("Title\n" + text(LINE | {"Owner": "Grid"}), {}, ("columns-unused", (2,), "Owner")),
+    (text(LINE | {"Owner": "Grid"}), {}, ("columns-unused", HEADER, "Owner")),
+    (text({"": (0, 1, 2)} | LINE), {}, ("columns-unused", HEADER, "column 1")),
+    (text(LINE | {"fid": (7, 9, 4), "OBJECTID": 12}), {}, ("columns-unused", HEADER, "")),
+    (f"Title\n{text(LINE)}# checked\n", {}, ("text-taken-as-remark", (1, 6), "")),
     (text(LINE | {"Owner": "Grid", "Notes": "new"}), {}, ("columns-unused", HEADER, "")),
     (text(LINE | {"Winter": 5}), {"ignore_column": "Winter"}, ("column-ignored", HEADER, "Winter")),
     (
@@ -409,7 +410,7 @@ def test_the_advised_option_settles_a_column_as_typed(table, heading):
 def test_a_load_in_the_title_is_settled_by_the_load_factor(table):
     path = table("Load factor 1.5, which gives 1800 A\n" + text(LINE))
     assert "--load-factor 1.5" in invoke("currents", path).stderr
-    assert invoke("currents", path, "--load-factor", "1.5").stderr == ""
+    assert read_conductors(path, load_factor=1.5).doubts == []
 
 
 def test_the_current_of_one_subconductor_is_not_taken_for_the_bundles(table):

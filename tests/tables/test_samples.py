@@ -30,14 +30,14 @@ READ = {
 }
 #: The identifier of the first doubt, its rows and its heading.
 DOUBTED = {
-    "bonding_on_bare_line.csv": ("bonding-without-shield", (2, 3, 4), ""),
+    "bonding_on_bare_line.csv": ("bonding-without-shield", (2, 3, 4), "bonding"),
     "commented_rows.csv": ("commented-rows-counted", (5, 6, 7), ""),
-    "dc_bipole.csv": ("not-three-phase", (2, 3), ""),
-    "frequency_in_title.csv": ("stated-frequency", (), ""),
+    "dc_bipole.csv": ("wrong-phases", (2, 3), "phase_deg"),
+    "frequency_in_title.csv": ("stated-frequency", (1,), ""),
     "hidden_rows.xlsx": ("hidden-rows-counted", (2, 3, 4), ""),
     "metres_in_mm_column.csv": ("unlikely-value", (2, 3, 4), "diameter_mm"),
-    "no_phase.csv": ("not-three-phase", (2, 3, 4), ""),
-    "phase_numbers.csv": ("not-three-phase", (2, 3, 4), ""),
+    "no_phase.csv": ("no-phase-given", (2, 3, 4), "phase_deg"),
+    "phase_numbers.csv": ("wrong-phases", (2, 3, 4), "phase_deg"),
     "sag_typed_once.csv": ("value-not-repeated", (3, 4), "sag_m"),
     "thousands_point.tsv": ("point-may-separate-thousands", (2, 3, 4), "current_a"),
     "two_sheets.xlsx": ("several-sheets", (), ""),
@@ -45,10 +45,9 @@ DOUBTED = {
 }
 #: The values, names and options that it must quote, in whatever words.
 QUOTED = {
-    "dc_bipole.csv": ("voltage_to_ground_kv", "ion fields"),
-    "frequency_in_title.csv": ("row 1", "60 Hz", "--frequency-hz"),
+    "dc_bipole.csv": ("voltage_to_ground_kv",),
+    "frequency_in_title.csv": ("60 Hz", "--frequency-hz"),
     "metres_in_mm_column.csv": ("0.03 mm",),
-    "no_phase.csv": ("no phase",),
     "phase_numbers.csv": ("1°, 2° and 3°", "L1, L2 and L3"),
     "sag_typed_once.csv": ("row 2",),
     "thousands_point.tsv": ("'1.200'",),

@@ -10,6 +10,7 @@ turn. No stage runs another, and each from the second on records its errors and 
 4. `selection` keeps one readable column for each meaning.
 5. `extra_columns` judges the columns that have no meaning: is each harmless, a doubt or an error?
 6. `cells` converts the cells of the selected columns to values.
+7. `accounting` names whatever is left, so that every cell is read, refused or named as unused.
 
 After the fifth stage and the sixth, `required` reports the columns and the cells that are missing.
 The stages look names up in `columns`, `units` and `spelling`, which know nothing of any file.

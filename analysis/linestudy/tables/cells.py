@@ -1,17 +1,19 @@
 """Convert the cells of the selected columns to checked values."""
 
 import re
+from datetime import datetime
 from math import isclose
 from typing import Any
 
 from linefields.numerals import decimal_mark, is_ambiguous, read_number
 
 from . import units
+from .cell_kinds import Failed, Formatted, Unreadable, why_unreadable
 from .columns import Column
+from .spelling import unmarked
 from .table import Given, Table, listed, rows_in_words
 from .units import Unit
-from .workbook import Uncalculated, address
-from .written import Bound, is_placeholder
+from .written import Bound, Written, is_placeholder
 
 
 def _decimal_marks(columns: list[Bound]) -> set[str]:
@@ -32,7 +34,14 @@ def _convert(number: float, unit: Unit | None, to: Unit | None) -> float:
 def _number(cell: Any, bound: Bound, decimal: str | None) -> tuple[float, Unit | None]:
     """The number in a cell and its unit. Raises ValueError with the reason if it has none."""
     column = bound.column
+    if isinstance(cell, datetime):
+        raise ValueError(
+            f"the cell holds a date ({_text(cell, column)}), not a number; format it as a number "
+            "and type it again"
+        )
     numeral, in_cell = units.split(cell)
+    if in_cell and in_cell.dimension == "share" and not column.unit:  # such as a factor of 80 %
+        numeral, in_cell = _convert(read_number(numeral, decimal), in_cell, units.find("pu")), None
     if in_cell and not column.takes(in_cell):
         raise ValueError(f"{cell!r} is not in a unit of the {column.meaning}")
     number, unit = read_number(numeral, decimal), in_cell or bound.unit
@@ -50,7 +59,9 @@ def _number(cell: Any, bound: Bound, decimal: str | None) -> tuple[float, Unit |
 
 def _text(cell: Any, column: Column) -> str:
     """A cell as text, or as one of the column's choices. Raises ValueError if it is none."""
-    text = str(int(cell) if isinstance(cell, float) and cell.is_integer() else cell)
+    text = str(int(cell) if type(cell) is float and cell.is_integer() else cell)
+    if isinstance(cell, datetime):
+        text = text.removesuffix(" 00:00:00")
     if re.search(r"\n.*([,;\t|]).*\1", text):
         raise ValueError("the cell runs over several rows; is a quote open?")
     if not column.choices:
@@ -105,6 +116,29 @@ def _doubt_numbers(table: Table, bound: Bound, *, point_is_sure: bool) -> None:
         )
 
 
+def _report_additions(table: Table, written: Written) -> None:
+    """Report what is shown in a column of numbers besides each number and its unit."""
+    cells = written.cells.items()
+    formats = {row: cell.puzzling_format for row, cell in cells if isinstance(cell, Formatted)}
+    if puzzling := [row for row, code in formats.items() if code]:
+        table.doubt(
+            "format-not-understood",
+            f"the number format {formats[puzzling[0]]} under {written.heading!r} "
+            f"({rows_in_words(puzzling)}) shows something other than a number and its unit, and "
+            f"the first of these cells is read as {float(written.cells[puzzling[0]]):g}",
+            "give these cells the format General, and check their numbers and their unit",
+            rows=puzzling,
+            heading=written.title,
+        )
+    if marked := [row for row, cell in cells if isinstance(cell, str) and unmarked(cell) != cell]:
+        table.note(
+            "footnote-mark-unused",
+            f"the footnote marks under {written.heading!r} ({rows_in_words(marked)}) are not used",
+            rows=marked,
+            heading=written.title,
+        )
+
+
 def _read_column(table: Table, bound: Bound, decimal: str | None) -> None:
     column, written, shown_unit = bound.column, bound.written, bound.unit
     shown: dict[int, float | str] = {}
@@ -112,12 +146,8 @@ def _read_column(table: Table, bound: Bound, decimal: str | None) -> None:
         if is_placeholder(cell) and (column.numeric or column.choices):
             continue
         try:
-            if isinstance(cell, Uncalculated) and column.key != "name":
-                raise ValueError(
-                    f"the formula in cell {address(row, written.position)} has not been "
-                    "calculated; open the workbook, recalculate it (Ctrl+Shift+F9 in LibreOffice) "
-                    "and save it"
-                )
+            if isinstance(cell, Failed if column.key == "name" else Unreadable):
+                raise ValueError(why_unreadable(cell, row, written.position))
             if column.numeric:
                 number, unit = _number(cell, bound, decimal)
                 shown_unit = shown_unit or unit
@@ -155,7 +185,7 @@ def _replace(table: Table, column: Column, factor: float) -> None:
             "columns-disagree",
             f"{used!r} and {other!r} disagree in {rows_in_words(differing)}, and only the first "
             "is used",
-            "keep one of the two in each row, or leave one column out with --ignore-column",
+            "find out which of the two is right, and empty the other in these rows",
             rows=differing,
             heading=other,
         )
@@ -169,6 +199,7 @@ def read_cells(table: Table, columns: list[Bound], delimiter: str) -> None:
     for bound in columns:
         _read_column(table, bound, decimal)
         if bound.column.numeric:
+            _report_additions(table, bound.written)
             _doubt_numbers(table, bound, point_is_sure=bool(shown) or delimiter == ",")
     for bound in columns:
         if bound.column.factor:

@@ -70,22 +70,22 @@ def _is_harmless(written: Written, records: tuple[Column, ...]) -> bool:
     return (notes and not written.stated_unit) or bool(matches(written.heading, records))
 
 
-def _remedy(written: Written, absent: list[Column]) -> str:
+def _remedy(written: Written, columns: tuple[Column, ...], absent: list[Column]) -> str:
     """How to settle a column of numbers. It names only columns that fit the stated unit."""
-    heading, unit = written.option_name, written.stated_unit
-    ignore = f"give {written.ignore_option} if it does not matter"
-    fitting = [column.named(unit) for column in absent if column.takes(unit)]
-    if unit and not fitting:
-        return f"{ignore}, or else convert its numbers and put them in the column where they belong"
+    unit = written.unit_among(columns)
+    # A second current, say, may be the one that counts.
+    fitting = [c for c in absent if c.takes(unit)] or [c for c in columns if c.takes(unit)]
+    names = listed((column.named(unit) for column in fitting), "and", 20)
+    named = f'give --column "{written.option_name}=NAME", where NAME is'
     if len(fitting) == 1:
-        meaning = next(column.meaning for column in absent if column.takes(unit))
-        return f'{ignore}, or --column "{heading}={fitting[0]}" if it holds the {meaning}'
-    names = (
-        f"whichever of {listed(fitting, 'and', 20)} it holds, if any"
-        if fitting
-        else "the name of a column, ending in the unit of your numbers"
-    )
-    return f'{ignore}, or else --column "{heading}=NAME", where NAME is {names}'
+        use = f"give {written.option(fitting[0])} if it holds the {fitting[0].meaning}"
+    elif fitting:
+        use = f"{named} whichever of {names} it holds"
+    elif unit:
+        use = "convert its numbers and put them in the column where they belong"
+    else:
+        use = f"{named} the name of a column, ending in the unit of your numbers"
+    return f"{use}. {written.ignore_advice}"
 
 
 def _doubt_swallowed_rows(table: Table, written: Written) -> None:
@@ -119,7 +119,7 @@ def _doubt_numbers(table: Table, written: Written, absent: list[Column]) -> None
         "numbers-unused",
         f"the column {written.option_name!r} holds numbers but was not understood, so it is not "
         "used",
-        _remedy(written, absent),
+        _remedy(written, table.schema.columns, absent),
         rows=[table.header_row],
         heading=written.title,
     )
@@ -131,25 +131,14 @@ def _doubt_choices(table: Table, written: Written, column: Column) -> None:
         "choices-unused",
         f"the column {heading!r} seems to give the {column.meaning}, but its heading was not "
         "understood, so it is not used",
-        f'give --column "{heading}={column.name}" if it does, or else {written.ignore_option}',
+        f"give {written.option(column)} if it does. {written.ignore_advice}",
         rows=[table.header_row],
         heading=written.title,
     )
 
 
-def _note_harmless(table: Table, harmless: list[Written]) -> None:
-    """One note names them all, so its place has a heading only if there is just one."""
-    if headings := [written.heading for written in harmless if written.heading]:
-        table.note(
-            "columns-unused",
-            f"these columns are not used: {listed(map(repr, headings), most=30)}",
-            rows=[table.header_row],
-            heading=headings[0] if len(headings) == 1 else "",
-        )
-
-
 def judge_extra_columns(table: Table, extra: list[Written], named_keys: set[str]) -> set[str]:
-    """Record an error, a doubt or a note for each column, and return the keys of misspelt ones.
+    """Record an error or a doubt for each column that needs one, and return misspelt keys.
 
     `named_keys` are the meanings that the table's other columns have.
     """
@@ -157,7 +146,7 @@ def judge_extra_columns(table: Table, extra: list[Written], named_keys: set[str]
     absent = [column for column in columns if column.key not in named_keys]
     named_stems = {column.stem for column in columns if column.key in named_keys}
     wanted = [column for column in absent if not column.minor and column.stem not in named_stems]
-    misspelt, harmless = set(), []
+    misspelt = set()
     for written in extra:
         if table.schema.strict and written.heading:
             _refuse_unknown(table, written)
@@ -167,7 +156,7 @@ def judge_extra_columns(table: Table, extra: list[Written], named_keys: set[str]
         if written.is_stray:
             table.problem_under(min(written.cells), str(written.position + 1), NO_HEADING)
         elif _is_harmless(written, _RECORDS + table.schema.records):
-            harmless.append(written)
+            continue
         elif column := next((c for c in wanted if c.is_misspelt(written.heading)), None):
             _refuse_misspelt(table, written, column)
             misspelt.add(column.key)
@@ -175,9 +164,6 @@ def judge_extra_columns(table: Table, extra: list[Written], named_keys: set[str]
             _doubt_numbers(table, written, absent)
         elif column := next((c for c in absent if any(map(c.choice, cells))), None):
             _doubt_choices(table, written, column)
-        else:
-            harmless.append(written)
-            if cells:
-                table.unknown[written.option_name] = cells
-    _note_harmless(table, harmless)
+        elif cells:
+            table.unknown[written.option_name] = cells
     return misspelt

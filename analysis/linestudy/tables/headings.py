@@ -94,7 +94,9 @@ def _by_option(table: Table, written: Written, name: str) -> Bound | None:
     match = _best_match(matches(name, table.schema.columns), written)
     if not match:
         return None
-    column, asked, stated = match.column, match.unit, written.stated_unit
+    column, asked = match.column, match.unit
+    is_known = matches(written.heading, table.schema.columns)
+    stated = written.stated_unit if is_known else written.unit_among([column])
     if not column.numeric or stated in (None, asked):
         return Bound(written, column, asked, Naming.BY_OPTION)
     # A documented name such as current_a may be meant as no more than the column's name, unless
@@ -136,6 +138,7 @@ def interpret_headings(table: Table, columns: list[Written], options: ReadOption
     for written in columns:
         spelling = squashed(written.option_name)
         if spelling in ignored:
+            table.ignored[written.heading] = list(written.cells.values())
             table.note(
                 "column-ignored",
                 f"the column {written.option_name!r} is left out on request",

@@ -3,6 +3,7 @@
 import hashlib
 import re
 import unicodedata
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
@@ -14,10 +15,11 @@ from linefields.errors import InputError
 from linefields.numerals import is_numeral
 
 from . import text, units
+from .cell_kinds import Failed, Unreadable, is_error_text
 from .columns import Match, Schema, matches
 from .options import ReadOptions
 from .spelling import squashed
-from .workbook import Row, Uncalculated, Workbook
+from .workbook import MAX_COLUMNS, Appearance, Block, Row, Workbook
 
 MAX_BYTES = 20_000_000
 _TITLE_ROWS = 50  # how many filled rows may stand above the header
@@ -39,30 +41,37 @@ class Layout:
     rivals: list[str] = field(default_factory=list)
     guessed_encoding: str | None = None
     stale: bool = False
+    hidden_columns: set[int] = field(default_factory=set)
+
+    @property
+    def rows(self) -> list[Row]:
+        """All the filled rows."""
+        return [*self.title, self.header, *self.body, *self.remarks]
 
 
 def is_number(cell: object) -> bool:
-    """Whether a cell holds a number, with or without a unit, or a formula that may give one."""
-    return isinstance(cell, Uncalculated) or is_numeral(units.split(cell)[0])
+    """Whether a cell holds a number, with or without a unit, or may have been meant to."""
+    return isinstance(cell, Unreadable) or is_numeral(units.split(cell)[0])
 
 
 def _clean(cell: Any) -> Any:
-    if not isinstance(cell, str) or isinstance(cell, Uncalculated):
+    if not isinstance(cell, str) or isinstance(cell, Unreadable):
         return cell
     visible = re.sub("[\u200b\ufeff\x1a]", "", unicodedata.normalize("NFC", cell))
     visible = visible.replace("\u00a0", " ")
-    return re.sub(r"\r\n?", "\n", visible).strip() or None
+    visible = re.sub(r"\r\n?", "\n", visible).strip()
+    return Failed(visible) if is_error_text(visible) else visible or None
 
 
 def _filled(rows: Iterable[Row], most: int) -> tuple[list[Row], list[Row]]:
     """The first `most` rows that hold anything, and apart from them the lone "# remarks"."""
     found: list[Row] = []
     remarks: list[Row] = []
-    for number, raw, aside in rows:
+    for number, raw, aside, is_amended in rows:
         cells = [_clean(cell) for cell in raw] if any(cell != "" for cell in raw) else []
         if count := len(cells) - cells.count(None):
-            is_remark = count == 1 and str(cells[0]).startswith("#")
-            (remarks if is_remark else found).append(Row(number, cells, aside))
+            is_remark = count == 1 and str(cells[0]).startswith("#") and not is_number(cells[0])
+            (remarks if is_remark else found).append(Row(number, cells, aside, is_amended))
             if len(found) == most:
                 break
     return found, remarks
@@ -155,21 +164,45 @@ def _choose_sheet(book: Workbook, schema: Schema, options: ReadOptions) -> tuple
     return best, [name for name, (of_kind, *_) in ranks.items() if of_kind and name != best]
 
 
+def _fill_down(rows: list[Row], merged: list[Block]) -> None:
+    """Repeat a merged cell in the first column of its block, and empty the cells that it covers."""
+    numbers = [row.number for row in rows]
+    for top, left, bottom, right in merged:
+        covered = rows[bisect_left(numbers, top) : bisect_right(numbers, bottom)]
+        if covered and left < len(covered[0].cells):
+            value = covered[0].cells[left] if covered[0].number == top else None
+            for row in covered:
+                others = len(row.cells[left + 1 : right + 1])
+                row.cells[left : right + 1] = [value, *[None] * others]
+
+
+def _fill_across(layout: Layout, merged: list[Block]) -> None:
+    """A number that is merged across several headings stands under each of them."""
+    numbers, headings = [row.number for row in layout.body], layout.header.cells
+    for top, left, bottom, right in merged:
+        headed = [i for i in range(left + 1, min(right + 1, len(headings))) if headings[i]]
+        for row in layout.body[bisect_left(numbers, top) : bisect_right(numbers, bottom)]:
+            for index in headed:
+                row.cells[index] = row.cells[left] if is_number(row.cells[left]) else None
+
+
 def _workbook_layout(raw: bytes, schema: Schema, options: ReadOptions, most: int) -> Layout:
-    book = Workbook(raw)
+    book, appearance = Workbook(raw), Appearance()
     sheet, rivals = _choose_sheet(book, schema, options)
-    rows, remarks = _filled(book.rows(sheet), most)
+    rows, remarks = _filled(book.rows(sheet, appearance), most)
+    if appearance.far_cell:
+        raise InputError(
+            f"cell {appearance.far_cell} of sheet {sheet!r} lies beyond column {MAX_COLUMNS}, the "
+            "limit; move or delete it"
+        )
     width = max((len(row.cells) for row in rows), default=0)
-    cells = {row.number: row.cells for row in rows}
     for row in rows:
         row.cells.extend([None] * (width - len(row.cells)))
-    for top, bottom, index in book.merged.get(sheet, ()):
-        if top in cells and index < width:
-            for number in range(top + 1, min(bottom, rows[-1].number) + 1):
-                if number in cells:
-                    cells[number][index] = cells[top][index]
-    layout = _split(rows, remarks, schema, options)
+    _fill_down(rows, appearance.merged)
+    layout = _split([row for row in rows if row.filled], remarks, schema, options)
+    _fill_across(layout, appearance.merged)
     layout.sheet, layout.rivals, layout.stale = sheet, rivals, book.stale
+    layout.hidden_columns = appearance.hidden_columns
     return layout
 
 

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from pathlib import Path
 
+from .accounting import account_for_cells
 from .cells import read_cells
 from .columns import Schema
 from .extra_columns import judge_extra_columns
@@ -32,6 +33,7 @@ def tabulate(path: Path, layout: Layout, schema: Schema, options: ReadOptions) -
     require_columns(table, selected, named_keys | misspelt_keys, extra)
     read_cells(table, selected, layout.delimiter)
     require_cells(table, selected)
+    account_for_cells(table, layout, written, selected)
     return table
 
 

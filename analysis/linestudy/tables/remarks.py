@@ -21,7 +21,7 @@ _FOOTER = re.compile(
 
 def is_commented(row: Row) -> bool:
     """Whether a row begins with a comment sign."""
-    return bool(_COMMENT.match(str(row.cells[0])))
+    return bool(_COMMENT.match(str(row.cells[0]))) and not is_number(row.cells[0])
 
 
 def comments_among(body: list[Row]) -> list[Row]:

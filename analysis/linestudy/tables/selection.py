@@ -1,5 +1,6 @@
 """Of the columns that have a meaning, keep one for each meaning, if it can be read."""
 
+from datetime import datetime
 from typing import NamedTuple
 
 from .layout import is_number
@@ -28,8 +29,8 @@ def _pass_over(table: Table, other: Bound, used: Bound) -> None:
             "rival-columns",
             f"both {used_heading!r} and {heading!r} may give the {other.column.meaning}, and only "
             "the first is used",
-            f"give {other.written.ignore_option} if that is right, or else "
-            f"{used.written.ignore_option}",
+            f"find out which of the two applies. Give {used.written.ignore_option} if it is the "
+            f"second, and {other.written.ignore_option} if it is the first",
             rows=[table.header_row],
             heading=other.written.title,
         )
@@ -73,8 +74,9 @@ def _doubt_height_or_level(table: Table, bound: Bound) -> None:
     as_level = "subtract the level of the ground from its numbers first"
     for level in table.schema.givers(height):
         if level.above:
-            ground = table.schema[level.above].name
-            as_level = f"give {written.option(level)}, and the ground's level in a column {ground}"
+            ground = table.schema[level.above]
+            column = f"a column {ground.name} with the {ground.meaning}"
+            as_level = f"give {written.option(level)} and add {column}"
     table.doubt(
         "height-or-level",
         f"{written.heading!r} is read as the {height.meaning}, but it may be a level above a "
@@ -130,7 +132,8 @@ def _flaw(bound: Bound) -> _Flaw | None:
     if column.choices and all(column.choice(cell) is None for cell in cells):
         return _wrong_cells(listed(filter(None, column.choices), "or"))
     if column.numeric and not has_numbers:
-        return _wrong_cells("numbers")
+        has_dates = any(isinstance(cell, datetime) for cell in cells)
+        return _wrong_cells("numbers but dates" if has_dates else "numbers")
     return None
 
 
@@ -143,7 +146,7 @@ def _record_flaw(table: Table, bound: Bound, flaw: _Flaw) -> None:
             flaw.id,
             f"the column {written.heading!r} may give the {column.meaning}, but it is not used, "
             f"because {flaw.cause}",
-            f"{flaw.remedy}, or give {written.ignore_option} if it does not matter",
+            f"{flaw.remedy}. {written.ignore_advice}",
             rows=[table.header_row],
             heading=written.title,
         )

@@ -77,12 +77,6 @@ def _without_remarks(table: Table, layout: Layout, body: list[Row]) -> list[Row]
     if any(column.required for column in table.schema.columns):
         body = [row for row in body if row not in comments]
     footnotes = footnotes_of(body, table.schema)
-    if numbers := [row.number for row in footnotes]:
-        table.note(
-            "text-taken-as-remark",
-            f"the text in {rows_in_words(numbers)} is taken as a remark",
-            rows=numbers,
-        )
     remarks = (*layout.title, *layout.remarks, *comments, *footnotes)
     table.remarks = {row.number: row.cells for row in remarks}
     return body[: len(body) - len(footnotes)]
@@ -128,7 +122,8 @@ def _doubt_values_above(table: Table, layout: Layout) -> None:
         table.doubt(
             "numbers-above-header",
             f"the numbers in {rows_in_words(above)} stand above the header and are not used",
-            f"move them below the header in row {table.header_row}, or delete them",
+            f"move them below the header in row {table.header_row} if they belong to the table, "
+            "and delete them only if they do not",
             rows=above,
         )
 
@@ -136,12 +131,16 @@ def _doubt_values_above(table: Table, layout: Layout) -> None:
 def _doubt_workbook(table: Table, layout: Layout) -> None:
     if layout.rivals:
         others = listed(map(repr, layout.rivals))
+        choose = (
+            "save the one that you mean as a file of its own"
+            if table.schema.companion
+            else "name the one that you mean with --sheet NAME"
+        )
         table.doubt(
             "several-sheets",
             f"only this sheet was read, although there are {table.schema.kind} in {others} too",
-            "save the sheet that you mean as a file of its own"
-            if table.schema.companion
-            else "name the sheet that you mean with --sheet NAME",
+            "put them all in one sheet if they belong together. If the sheets are alternatives, "
+            + choose,
         )
     if layout.stale:
         table.doubt(
@@ -182,15 +181,19 @@ def written_columns(table: Table, layout: Layout, options: ReadOptions) -> list[
     _refuse_second_table(table, layout, options)
 
     headings, body = completed_headings(layout, table.schema), layout.body
+    if headings != texts_of(layout.header):
+        table.header_tiers.add(layout.title[-1].number)
     units_row: list[str] = []
     if body and is_units_row(body[0], headings, table.schema):
+        table.header_tiers.add(body[0].number)
         units_row, body = texts_of(body[0]), body[1:]
     body = _without_numbering(table, body)
     body = _without_remarks(table, layout, body)
     _refuse_wrong_length(table, body)
     table.rows = {row.number: {} for row in body}
 
-    _doubt_rows_set_aside(table, body)
+    struck_header = [layout.header] if layout.header.aside == "struck through" else []
+    _doubt_rows_set_aside(table, [*struck_header, *body])
     _doubt_values_above(table, layout)
     _doubt_workbook(table, layout)
     _refuse_overlong_rows(table, body, len(headings))

@@ -11,12 +11,32 @@ _LOOK_ALIKES = str.maketrans("авсенкмортхуі⌀∅", "abcehkmoptxyi�
 _DEGREES = str.maketrans("º˚", "°°")
 _IN = re.compile(r"(?<=\w) [ву] (?=\w)")  # as in "Ток в А"
 _CAMEL_CASE = re.compile(r"(?<=[a-z]{3})(?=[A-Z])")
+_ON_THE_LINE = "0123456789()+-−abcdefghijklmnoprstuvwxyz"
+_RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹⁽⁾⁺⁻⁻ᵃᵇᶜᵈᵉᶠᵍʰⁱʲᵏˡᵐⁿᵒᵖʳˢᵗᵘᵛʷˣʸᶻ"
+#: What is raised is a footnote mark, except for the power in a unit such as mm².
+_FOOTNOTE_MARK = re.compile(rf"(?!(?<=[mм])[²³])[{_RAISED}*†‡][{_RAISED}*†‡,]*")
+
+
+def raised(text: str) -> str:
+    """A text in superscript characters. A small raised circle is a degree sign."""
+    if text.strip() in ("o", "0", "о"):
+        return "°"
+    return text.lower().translate(str.maketrans(_ON_THE_LINE, _RAISED))
+
+
+def unmarked(text: str) -> str:
+    """A number without the footnote mark after it. That of "10³" may be a power, so it stays."""
+    found = _FOOTNOTE_MARK.search(text)
+    if not found or found.end() < len(text) or re.fullmatch("10[⁻²³⁴-⁹].?", text):
+        return text
+    return text[: found.start()].rstrip()
 
 
 @lru_cache(maxsize=4096)
 def words(text: str) -> tuple[str, ...]:
     """The words of a text in the one form in which they are compared. A slash is "per"."""
-    spaced = _CAMEL_CASE.sub(" ", _IN.sub(" in ", text.translate(_DEGREES)))
+    text = _FOOTNOTE_MARK.sub(" ", text.translate(_DEGREES))
+    spaced = _CAMEL_CASE.sub(" ", _IN.sub(" in ", text))
     letters = unicodedata.normalize("NFKD", spaced).casefold().replace("/", " per ")
     plain = "".join(c for c in letters if not unicodedata.combining(c)).translate(_LOOK_ALIKES)
     return tuple(re.findall(r"[^\W_]+|[°%#]", plain))

@@ -54,6 +54,10 @@ class Table(Examined):
     unknown: dict[str, list[Any]] = field(default_factory=dict)
     #: The row and the key of each value whose own cell names its unit.
     confirmed: set[tuple[int, str]] = field(default_factory=set)
+    #: The cells of each column that is left out on request, by its heading.
+    ignored: dict[str, list[Any]] = field(default_factory=dict)
+    #: The numbers of the rows that add groups or units to the headings.
+    header_tiers: set[int] = field(default_factory=set)
     #: The cells of the title and the remarks, by row number.
     remarks: dict[int, list[Any]] = field(default_factory=dict)
     findings: list[Finding] = field(default_factory=list)

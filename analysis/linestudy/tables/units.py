@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from linefields.numerals import is_numeral
 
-from .spelling import phrases, squashed
+from .cell_kinds import Formatted
+from .spelling import phrases, squashed, unmarked
 
 
 class Unit(NamedTuple):
@@ -85,9 +86,9 @@ _UNITS: dict[str, list[tuple[str, str, float, str]]] = {
         ("µC/m", "uc_per_m", 1e-6, "мкКл/м"),
         ("nC/m", "nc_per_m", 1e-9, "нКл/м"),
     ],
+    "share": [("%", "percent", 1e-2, "per cent"), ("pu", "pu", 1.0, "")],
     # No column takes these. They are known so that their numbers are never taken for others.
     "power": [("MVA", "mva", 1e6, "MW|kVA|kW|Mvar|МВА|МВт|кВА|кВт")],
-    "share": [("%", "percent", 1e-2, "pu")],
     "force or mass": [("kN", "kn", 1e3, "daN|kg|lb|lbs|lbf|кН|даН|кг, kg/m, kg/km")],
 }
 _MARKS = {"'": "ft", "′": "ft", "’": "ft", '"': "in", "″": "in", "”": "in"}
@@ -124,8 +125,16 @@ def ending(name: tuple[str, ...]) -> tuple[tuple[str, ...], Unit | None]:
 
 
 def split(cell: object) -> tuple[object, Unit | None]:
-    """Split a cell such as "12.5 m" into its number, not yet read, and its unit."""
-    parts = isinstance(cell, str) and len(cell) < 60 and _NUMBER_AND_UNIT.fullmatch(cell)
+    """Split a cell such as "12.5 m" into its number, not yet read, and its unit.
+
+    A footnote mark after the number is left out.
+    """
+    if isinstance(cell, Formatted):
+        return float(cell), find(cell.after)
+    if not isinstance(cell, str) or len(cell) >= 60:
+        return cell, None
+    text = unmarked(cell)
+    parts = _NUMBER_AND_UNIT.fullmatch(text)
     if parts and is_numeral(parts[1]) and (unit := find(parts[2])):
         return parts[1], unit
-    return cell, None
+    return text if is_numeral(text) else cell, None

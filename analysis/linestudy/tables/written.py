@@ -1,6 +1,7 @@
 """A column of a file, as it passes from one stage of reading to the next."""
 
 import re
+from collections.abc import Iterable
 from enum import IntEnum
 from typing import Any, NamedTuple
 
@@ -55,6 +56,11 @@ class Written(NamedTuple):
         """The option that leaves it out."""
         return f'--ignore-column "{self.option_name}"'
 
+    @property
+    def ignore_advice(self) -> str:
+        """The last sentence of a remedy, which says when it is safe to leave it out."""
+        return f"Only if it has no bearing on the fields, give {self.ignore_option}"
+
     def option(self, column: Column) -> str:
         """The option that reads it as this column."""
         unit = self.stated_unit if column.takes(self.stated_unit) else None
@@ -74,6 +80,12 @@ class Written(NamedTuple):
         after_comma = re.findall(r"(?:,|\bin )([^,]+)$", heading)
         set_off = map(units.find, (self.unit_below, *bracketed, *after_comma))
         return next(filter(None, set_off), None) or _unit_among_words(heading)
+
+    def unit_among(self, columns: Iterable[Column]) -> Unit | None:
+        """Its stated unit. The "t" of "n_t" is a subscript, unless one of these takes tesla."""
+        unit = self.stated_unit
+        may_be_subscript = re.search(r"_\w$", self.heading) and not units.find(self.unit_below)
+        return None if may_be_subscript and not any(c.takes(unit) for c in columns) else unit
 
 
 def _unit_among_words(heading: str) -> Unit | None:

@@ -44,7 +44,7 @@ def test_one_live_wire_without_its_partners_is_doubted_beside_a_return_wire(tabl
     # The currents balance, but a voltage between phases is divided by √3 as if there were three.
     path = table("\n".join([HEADER, "1,0,8,300,0,25,12,,,,", "1,1,8,-300,0,0,12,,,,"]))
     (found,) = doubts_among(read_conductors(path).findings)
-    assert (found.id, found.place.rows) == ("not-three-phase", (2, 3))
+    assert (found.id, found.place.rows) == ("wrong-phases", (2, 3))
     assert "voltage_to_ground_kv" in found.remedy
 
 

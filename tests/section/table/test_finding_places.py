@@ -44,8 +44,8 @@ def place_of(identifier, read):
 
 
 CASES = [
-    ("not-three-phase", text({"Angle (deg)": (0, 0, 120)}), FIRST_ROWS, "Angle (deg)"),
-    ("not-three-phase", "x_m,y_m,current_a,Phase\n0,9,90,A\n1,9,90,B\n", (2, 3), "Phase"),
+    ("wrong-phases", text({"Angle (deg)": (0, 0, 120)}), FIRST_ROWS, "Angle (deg)"),
+    ("wrong-phases", "x_m,y_m,current_a,Phase\n0,9,90,A\n1,9,90,B\n", (2, 3), "Phase"),
     ("unlikely-spacing", text({"X (m)": (-300, 0, 300)}), FIRST_ROWS, "X (m)"),
     ("voltage-may-be-kilovolts", text({"Voltage (kV)": 0.4}), FIRST_ROWS, "Voltage (kV)"),
     ("current-may-be-kiloamperes", text({"Current (A)": 2}), FIRST_ROWS, "Current (A)"),

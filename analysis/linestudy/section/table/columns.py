@@ -1,5 +1,6 @@
 """The columns of a conductor table, and their names in English, German, Russian and Ukrainian."""
 
+from dataclasses import replace
 from math import pi
 
 from linestudy.tables import Schema, label, number
@@ -67,6 +68,7 @@ GROUND = number(
     low=-1e4,
     high=1e4,
 )
+GROUND_AT_LINE = replace(GROUND, meaning="level of the ground at the line")
 ABOVE_DATUM = number(
     "above_datum_m",
     "level above a datum",
@@ -165,7 +167,7 @@ _COLUMNS = (
         plausible=(0, 150),
     ),
     ABOVE_DATUM,
-    GROUND,
+    GROUND_AT_LINE,
     CURRENT,
     PHASE,
     label("phase", "phase", key="phase_letter", names="фаза, phase letter|name|label|id"),
@@ -369,6 +371,7 @@ _COLUMNS = (
         symbols="f",
         qualifiers="system power line",
         by_unit=True,
+        unit_implied=True,
         minor=True,
         low=0,
     ),

@@ -12,6 +12,11 @@ from linefields.fields.spans import Span
 MAX_OVERHEAD_WITH_SAG = 100
 #: Cables that touch may seem this close, in overall diameters, once their positions are rounded.
 _TOUCHING = 0.9
+_CORES = (
+    "if they are cores of one three-core cable, give a shield only where each core has its own, "
+    "and leave a common shield, its bonding and the cable's overall diameter empty, which neglects "
+    "the slight shielding that it gives"
+)
 
 
 @dataclass(frozen=True)
@@ -171,7 +176,11 @@ def _overlaps(conductors: Sequence[Conductor]) -> Iterator[ConductorFault]:
         for first in np.flatnonzero(touching)[:1]:
             other = conductors[int(first)]
             where = f"{other.name!r} at x = {other.x:g} m, y = {other.y:g} m"
-            yield ConductorFault(second, "x", f"{conductors[second].name!r} overlaps {where}")
+            reason = f"{conductors[second].name!r} overlaps {where}"
+            is_inside = apart[first] < radii[first] and (other.shielded or other.overall_diameter)
+            if is_inside and apart[first] > 0:
+                reason += f"; {_CORES}"
+            yield ConductorFault(second, "x", reason)
 
 
 def faults(

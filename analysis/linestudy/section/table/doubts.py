@@ -55,8 +55,10 @@ def _phases(table: Table, label: str, circuit: Rows, sets: list[list[int]]) -> N
     )
     where = f"{circuit_in_words(label)} in {rows_in_words(rest)}"
     if any("phase" in table.rows[number] for number in circuit):
+        identifier = "wrong-phases"
         finding = f"the phases of {where} ({angles}) cannot be three-phase"
     else:
+        identifier = "no-phase-given"
         finding = f"no phase is given for {where}, so the line cannot be three-phase"
     remedy = (
         "give each phase as a letter in a column phase, or as its angle, such as 0°, −120°, 120°"
@@ -73,7 +75,7 @@ def _phases(table: Table, label: str, circuit: Rows, sets: list[list[int]]) -> N
         )
     elif not between_phases:
         remedy += ". If the currents are meant to return elsewhere, give each its own circuit name"
-    table.doubt("not-three-phase", finding, remedy, rows=rest, heading=_phase_heading(table))
+    table.doubt(identifier, finding, remedy, rows=rest, heading=_phase_heading(table))
 
 
 def _spacing(table: Table, phases: Rows) -> None:
@@ -144,6 +146,20 @@ def _currents(table: Table, label: str, circuit: Rows) -> None:
         )
 
 
+def _whole_circuits(table: Table, lone: Rows) -> None:
+    """Doubt rows that are alone in their circuits and have no phase: each may be a circuit."""
+    if rows := [n for n, c in lone.items() if c.current and "phase" not in table.rows[n]]:
+        table.doubt(
+            "one-row-for-a-circuit",
+            f"a circuit with one row and no phase ({rows_in_words(rows)}) is taken as a single "
+            "conductor whose current returns far away, but the row may stand for all its phases",
+            "give one row per conductor, each with its own position and its phase, so that a "
+            "three-phase circuit has three rows. If it is a single conductor, give its phase",
+            rows=rows,
+            heading=table.heading("circuit"),
+        )
+
+
 def _circuits(table: Table, conductors: Rows) -> None:
     circuits: dict[str, Rows] = {}
     for number, c in conductors.items():
@@ -162,6 +178,7 @@ def _circuits(table: Table, conductors: Rows) -> None:
             heading=table.heading("circuit"),
         )
         return
+    _whole_circuits(table, {number: conductors[number] for number in lone})
     for label, circuit in circuits.items():
         # A first phase at 0° whose current and voltage were left out still belongs to its set.
         idle = {
@@ -257,11 +274,13 @@ def _rows(table: Table, conductors: Rows) -> None:
     shields = where(lambda c: c.bonding == "both_ends")
     cables = any(c.shielded for c in shields.values())
     if cables and len(shields) > 3 and table.unknown and "circuit" not in table.given:
+        options = (f'--column "{heading}=circuit"' for heading in table.unknown)
         table.doubt(
             "circuits-not-named",
             f"the shields in {rows_in_words(shields)} are all taken as bonded together, although "
             f"{listed(map(repr, table.unknown), 'or')} may name their circuits",
-            'give --column "HEADING=circuit" if so, or else --ignore-column HEADING',
+            f"give {listed(options, 'or')} if so. If they are all one circuit, give it a name in a "
+            "column circuit",
             rows=shields,
             heading=table.heading("circuit"),
         )
@@ -276,12 +295,14 @@ def doubt_conductors(
     doubt_statements(table, conductors, frequency, load_factor)
     live = {number: c for number, c in conductors.items() if c.exposed and c.potential}
     if frequency and frequency < 1 and live:
+        heading = table.heading("voltage" if live[min(live)].voltage else "voltage_to_ground")
         table.doubt(
             "direct-current-ions",
             f"a bare line is computed at {frequency:g} Hz, as if for DC, but the ion fields of DC "
             "lines are not modelled and can make the electric field several times as strong",
-            "leave the voltage out with --ignore-column, and assess the electric field by other "
-            "means. The field without ions needs each pole's voltage in voltage_to_ground_kv",
+            f'judge only the magnetic field here, with --ignore-column "{heading}" and no limit '
+            "on the electric field, and assess the electric field by other means. The field "
+            "without ions needs each pole's voltage in voltage_to_ground_kv",
             rows=live,
-            heading=table.heading("voltage" if live[min(live)].voltage else "voltage_to_ground"),
+            heading=heading,
         )

@@ -13,7 +13,7 @@ from .columns import (
     ABOVE_DATUM,
     COORDINATES,
     CURRENT,
-    GROUND,
+    GROUND_AT_LINE,
     HEIGHT_NAMES,
     LEVEL_NAMES,
     PHASE,
@@ -21,6 +21,7 @@ from .columns import (
     X,
 )
 from .conductor import Conductor
+from .levels import check_ground
 from .titles import doubt_sides
 
 MAX_PLACES = 10_000
@@ -49,7 +50,7 @@ PLACE_HEIGHT = number(
 PLACE_LEVEL = replace(ABOVE_DATUM, instead_of="height")
 PLACES = Schema(
     "places",
-    (PLACE_NAME, X, PLACE_HEIGHT, PLACE_LEVEL, GROUND),
+    (PLACE_NAME, X, PLACE_HEIGHT, PLACE_LEVEL, GROUND_AT_LINE),
     MAX_PLACES,
     companion=True,
     foreign=(CURRENT, PHASE, VOLTAGE),
@@ -89,7 +90,8 @@ def heights_in_doubt(
             "heights-above-sea-level",
             f"the lowest place is at {lowest:g} m, far above the line, so the heights may be "
             "measured from sea level",
-            "measure them from the ground, or list a place on a lower floor too",
+            "measure them from the ground. If they are so already, as in a tall building, list a "
+            "place on its ground floor too",
             InputPlace(title, tuple(rows), heading),
         )
 
@@ -98,7 +100,9 @@ def read_places(
     path: str | Path, options: ReadOptions | None = None, beside: Sequence[Conductor] = ()
 ) -> SectionPlaces:
     """Read the places `beside` a line. Raises InputError, which lists everything wrong."""
-    table = read_table(Path(path).expanduser(), PLACES, options)
+    table = read_table(Path(path).expanduser(), PLACES, options, check=False)
+    check_ground(table)
+    table.check()
     doubt_sides(table)
     places = [
         Place(row.get("name", f"place {count}"), row["x"], row["height"])

@@ -20,6 +20,8 @@ from linestudy.tables.table import listed, rows_in_words
 from .columns import CONDUCTORS
 from .conductor import Conductor, faults
 from .doubts import doubt_conductors
+from .frequencies import check_frequencies
+from .levels import check_ground
 from .phases import angle_of
 
 EXAMPLES = ("junction_zone", "double_circuit_cable", "overhead_500kv")
@@ -123,7 +125,7 @@ def _bundle_from_spacing(table: Table, number: int, row: _Row) -> None:
                 "bundle-sizes-disagree",
                 f"the bundle's diameter and its spacing disagree in row {number}, and only the "
                 "diameter is used",
-                "keep one of the two, or leave one column out with --ignore-column",
+                "find out which of the two is right, and empty the other",
                 rows=[number],
                 heading=table.heading("bundle_spacing"),
             )
@@ -141,7 +143,8 @@ def _sag_from_clearance(table: Table, number: int, row: _Row) -> None:
             "clearance-disagrees",
             f"the height and the sag in row {number} leave {row['y'] - row['sag']:g} m at "
             f"mid-span, but {table.heading('ground_clearance')!r} gives only {lowest:g} m",
-            "correct one of the three, or leave that column out with --ignore-column",
+            "correct the one that is wrong. If you cannot tell which, empty the sag, so that the "
+            "lower of the two heights counts",
             rows=[number],
             heading=table.heading("ground_clearance"),
         )
@@ -152,6 +155,8 @@ def _complete(table: Table) -> None:
     for key in ("circuit", "loop"):
         _same_labels(table, key)
     _name_rows(table)
+    check_ground(table)
+    check_frequencies(table, [number for number, row in table.rows.items() if _is_energised(row)])
     circuits: dict[str, dict[int, _Row]] = {}
     for number, row in table.rows.items():
         circuits.setdefault(row.get("circuit", ""), {})[number] = row

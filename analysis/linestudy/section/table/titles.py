@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator
-from math import isclose
 from typing import NamedTuple
 
 from linefields.numerals import is_numeral, read_number
@@ -10,6 +9,7 @@ from linestudy.tables import Table, units
 from linestudy.tables.columns import matches
 
 from .empty_cells import Rows
+from .frequencies import ONE_TABLE_EACH, is_same
 
 _IN_HERTZ = re.compile(r"(\d+(?:[.,]\d+)?(?:\s*/\s*\d+)?)[\s-]*(?:Hz|Гц)\b", re.IGNORECASE)
 _IN_AMPERES = re.compile(r"(?<![\w.,/-])(\d+(?:[.,]\d+| \d{3})?)(?:\s*([kк])|\s*)[AА]\b")
@@ -90,8 +90,8 @@ def _frequencies(table: Table) -> Iterator[tuple[_Source, list[float]]]:
         if keys == {"frequency"}:
             yield _Source(number), [_read(numeral)]
     for source, text in _texts(table).items():
-        if found := [part for both in _IN_HERTZ.findall(text) for part in both.split("/")]:
-            yield source, [_read(part) for part in found]
+        for found in _IN_HERTZ.findall(text):
+            yield source, [_read(part) for part in found.split("/")]
 
 
 def doubt_load_factor(table: Table, load_factor: float) -> None:
@@ -123,14 +123,16 @@ def _doubt_loads(table: Table, conductors: Rows, load_factor: float) -> None:
                 "stated-current",
                 f"{source.in_words} gives a current of {max(stated):g} A, but the fields are "
                 f"computed with at most {max(loads):g} A",
-                "put the current that the limit assumes in its column, or delete that text",
+                "put the current that the limit assumes in its column. Delete that text only if "
+                "the limit does not apply at the current that it gives",
                 rows=source.rows,
             )
         if 0 < len(loads) <= 3 and (two := _TWO_CIRCUITS.search(text)):
             table.doubt(
                 "stated-second-circuit",
                 f"{source.in_words} says {two[0]!r}, but only {len(loads)} rows carry a current",
-                "give every conductor a row of its own, or delete that text",
+                "give every conductor of each circuit a row of its own. Delete that text only if "
+                "no other circuit can carry a current",
                 rows=source.rows,
             )
     bundled = [number for number, c in conductors.items() if c.current and c.subconductors > 1]
@@ -153,7 +155,8 @@ def doubt_sides(table: Table) -> None:
                 "side-not-used",
                 f"the column {heading!r} seems to put some rows on the left, but it is not used, "
                 f"and no value under {table.heading('x')!r} is negative",
-                f'make the positions on the left negative, or give --ignore-column "{heading}"',
+                "make the positions on the left negative. Only if all are measured in one "
+                f'direction from one origin, give --ignore-column "{heading}"',
                 heading=heading,
             )
 
@@ -175,16 +178,17 @@ def doubt_statements(
             table.doubt(
                 "value-outside-columns",
                 f"{label!r} is given in row {number}, outside the columns, and is not used",
-                "give it in a column, on every row to which it applies, or else delete it",
+                "give it in a column, on every row to which it applies, and then delete it here",
                 rows=[number],
             )
     for source, stated in _frequencies(table):
-        if frequency and not any(isclose(f, frequency, rel_tol=0.01) for f in stated):
+        if frequency and not any(is_same(f, frequency) for f in stated):
             table.doubt(
                 "stated-frequency",
                 f"{source.in_words} gives a frequency of {stated[0]:g} Hz, but the fields are "
                 f"computed at {frequency:g} Hz",
-                "give the line's frequency with --frequency-hz, or correct the table",
+                f"give --frequency-hz {stated[0]:g} if all the conductors have that frequency, or "
+                f"correct the table if none has. If only some have, {ONE_TABLE_EACH}",
                 rows=source.rows,
                 heading=source.heading,
             )
