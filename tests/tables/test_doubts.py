@@ -6,43 +6,13 @@ from typing import NamedTuple
 
 import pytest
 from helpers import invoke
+from table_cases import CABLES, EARTH_WIRE, LINE, SECOND, text
 
 from linefields.errors import InputError
 from linestudy.judging.findings import doubts_among
 from linestudy.section.table.places import read_places
 from linestudy.section.table.reading import EXAMPLES, read_conductors
 from linestudy.tables import ReadOptions
-
-LINE = {
-    "x_m": (-9, 0, 9),
-    "y_m": 12,
-    "current_a": 1200,
-    "phase_deg": (0, -120, 120),
-    "voltage_kv": 400,
-    "diameter_mm": 30,
-}
-CABLES = {
-    "x_m": (-0.3, 0, 0.3),
-    "y_m": -1.4,
-    "current_a": 900,
-    "phase_deg": (0, -120, 120),
-    "shield_radius_mm": 35,
-    "shield_resistance_ohm_per_m": 1.8e-4,
-    "bonding": "both_ends",
-}
-SECOND = LINE | {"x_m": (31, 40, 49)}
-EARTH_WIRE = {"x_m": (0,), "y_m": 20, "diameter_mm": 11}
-
-
-def text(*parts):
-    """A table of several parts. In each, a tuple gives a value per row, and None drops a column."""
-    headings = list(dict.fromkeys(k for part in parts for k, v in part.items() if v is not None))
-    rows = [headings]
-    for part in parts:
-        count = max(len(value) for value in part.values() if isinstance(value, tuple))
-        columns = [part.get(heading) for heading in headings]
-        rows += [[c[i] if isinstance(c, tuple) else c for c in columns] for i in range(count)]
-    return "".join(",".join("" if c is None else str(c) for c in row) + "\n" for row in rows)
 
 
 def findings(table, content, **flags):

@@ -10,7 +10,7 @@ from linefields.resources import BOOK
 from linestudy.section.table.columns import CONDUCTORS
 from linestudy.section.table.places import Place, read_places
 from linestudy.section.table.reading import read_conductors
-from linestudy.tables import ReadOptions, Schema, label, parameter, read_table
+from linestudy.tables import ReadOptions, Schema, degrees, label, number, parameter, read_table
 from linestudy.tables.columns import matches
 from linestudy.tables.spelling import is_slip, phrases
 
@@ -283,6 +283,22 @@ def test_a_parameter_comes_back_in_the_unit_of_its_name(table):
     ):
         (row,) = read_table(table(f"{header}\n{cells}\n"), schema).rows.values()
         assert row == dict(zip(names, expected, strict=True))
+
+
+SURVEY = Schema(
+    "points",
+    (degrees("latitude", "latitude", low=-90, high=90), number("east_m", "east coordinate")),
+    9,
+    records=(number("line_angle_deg", "a record"),),
+)
+
+
+@pytest.mark.parametrize("heading", ["Latitude", "Latitude (°)", "latitude_deg"])
+@pytest.mark.parametrize("foot", ["ftUS", "US survey feet", "US ft"])
+def test_a_survey_has_degrees_survey_feet_and_records(table, heading, foot):
+    read = read_table(table(f"{heading},East ({foot}),Line angle (deg)\n52.5°,3937,12\n"), SURVEY)
+    assert read.rows[2] == pytest.approx({"latitude": 52.5, "east": 1200}, rel=1e-15)
+    assert read.doubts == []
 
 
 def test_the_page_lists_every_column_and_only_spellings_that_work():

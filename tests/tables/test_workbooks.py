@@ -2,14 +2,13 @@
 
 import io
 import re
-import zipfile
 from datetime import datetime
 
 import pytest
-import xlsxwriter
 from helpers import invoke
-from openpyxl import Workbook, load_workbook
+from openpyxl import load_workbook
 from openpyxl.styles import Font
+from table_cases import ROWS, edited, saved, written
 
 from linefields.errors import InputError
 from linestudy.judging.findings import InputPlace
@@ -18,42 +17,7 @@ from linestudy.section.table.columns import CONDUCTORS
 from linestudy.section.table.places import read_places
 from linestudy.section.table.reading import read_conductors
 from linestudy.tables import ReadOptions, layout, sheet_names, workbook
-
-HEADER = ["name", "x_m", "y_m", "current_a", "phase_deg"]
-ROWS = [HEADER, ["A", -9, 12, 1200, 0], ["B", 0, 12, 1200, -120], ["C", 9, 12, 1200, 120]]
-
-
-def saved(change=lambda book: None, **sheets):
-    """A workbook as openpyxl saves it."""
-    book, buffer = Workbook(), io.BytesIO()
-    book.remove(book.active)
-    for name, rows in (sheets or {"line": ROWS}).items():
-        sheet = book.create_sheet(name)
-        for row in rows:
-            sheet.append(row)
-    change(book)
-    book.save(buffer)
-    return buffer.getvalue()
-
-
-def written(change=lambda book, sheet: None, **sheets):
-    """A workbook as XlsxWriter saves it, which shares its texts as Excel does."""
-    buffer = io.BytesIO()
-    with xlsxwriter.Workbook(buffer) as book:
-        for name, rows in (sheets or {"line": ROWS}).items():
-            sheet = book.add_worksheet(name)
-            for index, row in enumerate(rows):
-                sheet.write_row(index, 0, row)
-        change(book, sheet)
-    return buffer.getvalue()
-
-
-def edited(raw, edit):
-    buffer = io.BytesIO()
-    with zipfile.ZipFile(io.BytesIO(raw)) as old, zipfile.ZipFile(buffer, "w") as new:
-        for name in old.namelist():
-            new.writestr(name, edit(name, old.read(name)))
-    return buffer.getvalue()
+from linestudy.tables.cell_kinds import address
 
 
 def test_cells_agree_with_openpyxl():
@@ -68,7 +32,7 @@ def test_cells_agree_with_openpyxl():
     raw = written(decorate)
     theirs = load_workbook(io.BytesIO(raw), data_only=True)["line"]
     ours = {
-        workbook.address(row.number, index): cell
+        address(row.number, index): cell
         for row in workbook.Workbook(raw).rows("line")
         for index, cell in enumerate(row.cells)
         if cell is not None

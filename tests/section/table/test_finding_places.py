@@ -98,7 +98,7 @@ CASES = [
     ("stated-second-circuit", "Double-circuit tower\n" + text({}), (1,), ""),
     ("value-outside-columns", "Sag: 10 m\n" + text({}), (1,), ""),
     ("stated-frequency", text({}) + "# railway; 16.7Hz\n", (5,), ""),
-    ("stated-frequency", text({"f (Hz)": (50, 60, 50)}), (3,), "f (Hz)"),
+    ("stated-frequency", text({"f (Hz)": ("", 60, "")}), (3,), "f (Hz)"),
 ]
 
 

@@ -33,8 +33,8 @@ _CONDUCTORS = (
     _Entry("X (m)", "The position across the line. Every row needs one.", (-4, 0, 4, 0)),
     _Entry(
         "Height (m)",
-        "The height above ground. If there is sag, it is the height at the tower. Every row needs "
-        "a height or a depth.",
+        "The height above ground, and not above sea level. If there is sag, it is the height at "
+        "the tower. Every row needs a height or a depth.",
         (18, 18, 18, 22),
     ),
     _Entry("Depth (m)", "The depth of a buried conductor's axis, as a positive number."),
@@ -67,6 +67,7 @@ _CONDUCTORS = (
     _Entry("Bundle spacing (mm)", "The distance between neighbouring subconductors."),
     _Entry("Sag (m)", "How far the conductor hangs below its height at the tower.", (7, 7, 7, 6)),
     _Entry("Span (m)", "The distance between towers. A sag needs it.", (250, 250, 250, 250)),
+    _Entry("Overall diameter (mm)", "The diameter of a cable over its outer jacket."),
     _Entry("Shield diameter (mm)", "The mean diameter of a cable's shield (screen or sheath)."),
     _Entry("Shield resistance (Ω/km)", "The resistance of one cable's shield."),
     _Entry(
@@ -84,13 +85,15 @@ _CONDUCTORS = (
 _PLACES = (
     _Entry("Name", "A room, playground or fence where a limit applies.", ("Fence", "Bedroom")),
     _Entry("X (m)", "The position across the line, from the same origin.", (12, 30)),
-    _Entry("Height (m)", "The height of the place above ground.", (1, 4)),
+    _Entry("Height (m)", "The height above ground, and not above sea level.", (1, 4)),
 )
 _INTRODUCTION = (
     "The sheet conductors describes the cross-section of a line, with one row for each conductor "
     "or bundle. It holds a made-up 110 kV line as an example. Replace those rows with your own.",
     "Fill in a value on every row to which it applies, because an empty cell means none. You may "
     "delete the columns that you do not need, and change the unit in any heading.",
+    "Unhide or delete any hidden rows and columns, and correct any cell that shows an error. "
+    "All the conductors of one table must have the same frequency.",
     "To assess the line, run: linefields assess THIS_FILE.xlsx --limit-ut 10 --out report",
     "The sheet places is optional. It is read only if you add: --places THIS_FILE.xlsx",
 )
