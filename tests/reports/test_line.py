@@ -9,8 +9,10 @@ import nbformat
 import numpy as np
 import pytest
 from helpers import assert_close, invoke
+from section_cases import LINE_220KV
 
 from linefields.resources import BOOK, ROOT
+from linestudy import line_figures
 from linestudy.judging.presets import presets
 from linestudy.reports import line as your_line
 from linestudy.studies.line import LineStudy, Parameters
@@ -173,20 +175,35 @@ def test_the_first_page_says_when_the_limit_is_inside_a_band(read, cable):
 
 def test_measures_are_ranked_and_each_row_has_its_outcome_and_its_caveat(cable):
     *measures, present = cable.table("Caveat")
-    assert [row["Meets the limits"] for row in measures] == ["yes", "no", "no", "no"]
+    assert [row["Meets the limits"] for row in measures] == ["yes", "yes", "no", "no", "no"]
     fields = [number(row["Highest B, µT"]) for row in (*measures, present)]
     assert fields == sorted(fields)
+    assert 9.8 < fields[1] <= 10  # an infinite loop would leave 6 µT
     assert all(len(row["Caveat"]) > 30 for row in measures)
-    assert "continues unchanged past both ends" in measures[0]["Caveat"]
-    assert "linefields site" in measures[0]["Caveat"]
+    assert "continues unchanged past both ends" in measures[1]["Caveat"]
+    assert "linefields site" in measures[1]["Caveat"]
 
 
 def test_a_loop_with_no_sure_length_is_not_shown_as_passing(read):
     rows = read(your_line, study(table="double_circuit_cable", limit_ut=1)).table("Caveat")
     (loop,) = [row for row in rows if "Single loop" in row["Measure, by rank"]]
-    assert number(loop["Highest B, µT"]) < 1
-    assert loop["Meets the limits"] == "not sure"
+    assert number(loop["Highest B, µT"]) > 1
+    assert loop["Meets the limits"] == "no"
     assert "no length is sure" in loop["Caveat"]
+
+
+@pytest.mark.parametrize(("limit_ut", "kinds"), [(100, ["E"]), (5, ["B", "E"])])
+def test_the_table_and_the_figure_of_measures_show_the_exceeded_fields(
+    read, table, limit_ut, kinds
+):
+    found = study(table=table(LINE_220KV), limit_ut=limit_ut, limit_kv_per_m=1)
+    higher, present = read(your_line, found).table("Caveat")
+    assert sorted(heading[8] for heading in present if heading.startswith("Highest")) == kinds
+    assert higher["Measure, by rank"].startswith("1. More height")
+    axes = line_figures.remedies(found).axes
+    assert len(axes) == len(kinds)
+    for curve, row in zip(axes[-1].lines, (present, higher), strict=False):
+        assert_close(curve.get_ydata().max(), number(row["Highest E, kV/m"]), 1e-3)
 
 
 def test_the_method_has_only_the_steps_that_were_used_and_cites_every_reference(cable, double):

@@ -1,8 +1,13 @@
 """Each doubt about the model of a cross-section can be settled, and its advice is safe."""
 
+import re
+
 import pytest
+from helpers import assert_close
 from remedies import Outcome, Remedy, advised, assert_all_covered, assert_settled
-from section_cases import JUNCTION, LINE_220KV, doubt_ids, places, study
+from section_cases import JUNCTION, LINE_220KV, doubt_ids, flat_cables, places, study
+
+from linestudy import site
 
 NO_VOLTAGE = "x_m,y_m,current_a,phase_deg\n-6,10,800,-120\n0,10,800,0\n6,10,800,120\n"
 SAGGING = "x_m,y_m,current_a,phase_deg,sag_m,span_m\n" + "".join(
@@ -111,3 +116,34 @@ def test_every_doubt_has_such_a_test():
 def test_a_place_below_ground_is_no_doubt_unless_an_electric_field_is_judged(table, line, limits):
     cellar = table(places("Cellar,30,-3"), "places.csv")
     assert doubt_ids(study(table(line), places=cellar, **limits).verdict.findings) == []
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("limit_ut", "right"), [(2, "met"), (1.5, "exceeded")])
+def test_a_loop_that_is_not_sure_is_settled_as_a_site(table, limit_ut, right):
+    """A second circuit detunes the loop. It is weak and far, so both studies must nearly agree."""
+    section = table(
+        flat_cables((0, 1000), (-60, 10)).replace("\n1-1,1,-60.5,-1.5", "\n1-1,1,-60.5,-1.7")
+    )
+    loop = study(section, limit_ut=2, applies_at="places", house_x_m=7).remedies["loop"]
+    assert (loop.outcome, doubt_ids(loop.findings())) == ("undecided", ["measure-not-sure"])
+
+    (laid,) = loop.proposal.loops
+    left, right_core = (f"{size}e-6" for size in re.findall(r"([\d.]+) µH", loop.description))
+    end, wire = laid.length / 2, "-1.2,12.361,0.00014368"
+    corners = [
+        "loop,east_m,north_m,height_m,diameter_mm,resistance_ohm_per_m,core_on,core_inductance_h",
+        f"1,0.75,{-end},{wire},01,{right_core}",
+        f"1,0.75,{end},{wire},,",
+        f"1,-0.75,{end},{wire},0-1,-{left}",
+        f"1,-0.75,{-end},{wire},,",
+    ]
+    found = site(
+        table(f"east_m,north_m,section\n0,-500,{section.name}\n0,500,{section.name}", "route.csv"),
+        loops=str(table("\n".join(corners), "loops.csv")),
+        places=str(table("name,east_m,north_m,height_m\nEnd of the house,7,15,1", "places.csv")),
+        applies_at="places",
+        limit_ut=limit_ut,
+    )
+    assert found["overall_verdict"] == right
+    assert_close(found["place_b_ut"], 1e6 * loop.highest_judged("B"), 0.01)

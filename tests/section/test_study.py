@@ -80,24 +80,39 @@ def test_moving_the_origin_changes_only_the_positions(study_rows, given):
             assert there[key] == value
 
 
-def test_the_measures_are_ranked_and_each_is_judged_by_the_preset_s_rule():
+def test_the_simplest_measure_leads_and_each_is_judged_by_the_preset_s_rule():
     found = study("junction_zone", preset="ukraine_urban", load_factor=0.5)
     assert [(one.key, one.outcome) for one in found.measures] == [
-        ("loop", "met"),
+        ("closer", "met"),
         ("distance", "met"),
+        ("loop", "met"),
         ("trefoil", "exceeded"),
         ("bonding", "exceeded"),
     ]
     assert found.remedies["trefoil"].exposure.peak < 10e-6  # at 1 m, where the rule does not apply
     assert all(one.caveat for one in found.measures)
     assert list(found.not_applicable) == ["Best phase order"]
-    assert found.recommendation().startswith("The measure “Single loop with cores” meets every")
-    assert "so does “More depth or height”" in found.recommendation()
+    advice = found.recommendation()
+    assert advice.startswith("The measure “Closer spacing” meets every")
+    assert found.remedies["closer"].caveat in advice
+    assert "also be met with “More depth” or “Single loop with cores”" in advice
+    assert advice.endswith("costs in ampacity.")
 
 
-def test_the_recommendation_carries_the_caveat_of_the_measure_that_it_names():
-    found = study("junction_zone", load_factor=0.5)
-    assert found.recommendation().endswith(found.remedies["loop"].caveat)
+def test_a_simpler_measure_is_advised_before_one_that_leaves_less_field():
+    found = assess("junction_zone", limit_ut=20, samples=0)
+    assert found["measures_advised"][:4] == ["closer", "trefoil", "distance", "bonding"]
+    assert found["measures_ranked"][:4] == ["closer", "distance", "trefoil", "bonding"]
+
+
+def test_the_advice_is_about_the_electric_field_when_that_is_exceeded(table):
+    found = assess(table(LINE_220KV), limit_ut=100, limit_kv_per_m=2, extra_distance_m=2)
+    higher = assess(table(LINE_220KV.replace(",10,", ",12,")), limit_ut=100, samples=0)
+    assert_close(found["distance_e_judged_kv_per_m"], higher["e_peak_kv_per_m"], 1e-9)
+    advice = found["recommendation"]
+    assert advice.startswith("The electric field must be lowered. The measure “More height”")
+    assert f"leaves {higher['e_peak_kv_per_m']:.3g} kV/m" in advice
+    assert not re.search("depth|µT|ampacity", advice)
 
 
 def test_only_a_measure_within_the_limits_is_said_to_be_within_them():

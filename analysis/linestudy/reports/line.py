@@ -251,7 +251,10 @@ def page(study: LineStudy, run: Run) -> str:
         ]
     mitigation = list(measures(study).blocks)
     if study.measures:
-        caption = "The magnetic field across the line with each measure."
+        fields = " and the ".join(NAMES[kind] for kind in study.present.to_lower)
+        caption = f"The {fields} across the line with each measure."
+        if any(one.key == "loop" for one in study.measures):
+            caption += " The loop's curve is the highest along the protected length."
         mitigation.append(Figure("remedies", partial(figures.remedies, study), caption))
     sections = [
         first_page.cautions(study.verdict),

@@ -83,6 +83,11 @@ def steps_of(study: LineStudy) -> list[Block]:
         steps.append(Paragraph(sampling, "Uncertainty"))
     if study.measures:
         measures = "Each measure is applied alone, and the changed line is judged in the same way."
+        if any(one.key == "loop" for one in study.measures):
+            measures += (
+                " A loop is judged as a closed rectangle of its stated length, in the middle of "
+                "the length that it protects."
+            )
         works = {"bonding": [BONDED_SHIELDS], "loop": [SINGLE_LOOP, LOOP_LENGTH]}
         cites = [work for one in study.measures for work in works.get(one.key, [])]
         steps.append(Paragraph(measures, "Mitigation measures", cites))

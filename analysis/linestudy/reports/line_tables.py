@@ -92,7 +92,7 @@ def _zone_cells(study: LineStudy, scenario: SectionScenario) -> list[Numeral]:
 
 
 def _judged_cell(study: LineStudy, scenario: SectionScenario) -> Numeral:
-    return field("B", scenario.governing[0], study.settings.magnetic_limit)
+    return field("B", scenario.highest_judged("B"), study.settings.magnetic_limit)
 
 
 def judged_where(study: LineStudy) -> str:
@@ -191,26 +191,44 @@ def bands(study: LineStudy) -> ReportTable:
     return ReportTable(caption, header, rows)
 
 
+def _outcome_cells(study: LineStudy, one: SectionScenario) -> dict[str, str]:
+    """The verdict, and the fields that mitigation is about."""
+    settings, kinds = study.settings, study.present.to_lower
+    cells: dict[str, str] = {"Meets the limits": VerdictCell(MEETS[one.outcome])}
+    if "E" in kinds:
+        cells["Highest E, kV/m"] = field("E", one.highest_judged("E"), settings.electric_limit)
+    if "B" in kinds:
+        cells["Highest B, µT"] = _judged_cell(study, one)
+        zone = [NONE] if one.key == "loop" else _zone_cells(study, one)
+        cells["Zone left, right, m"] = Numeral("\n".join(zone))
+    return cells
+
+
 def measures(study: LineStudy) -> ReportTable:
     """The measures in order of rank, each with its outcome and its caveat in its own row."""
-    present = study.present
     rows: list[list[str]] = [
         [
             f"{rank}. {one.title}\n{one.description}",
-            VerdictCell(MEETS[one.outcome]),
-            _judged_cell(study, one),
-            Numeral("\n".join(_zone_cells(study, one))),
+            *_outcome_cells(study, one).values(),
             fixed(one.added_loss),
             one.caveat,
         ]
         for rank, one in enumerate(study.measures, 1)
     ]
-    as_it_is = VerdictCell(MEETS[study.verdict.overall]), _judged_cell(study, present)
-    zone = Numeral("\n".join(_zone_cells(study, present)))
-    rows.append(["The line as it is", *as_it_is, zone, NONE, ""])
-    header = ("Measure, by rank", "Meets the limits", "Highest B, µT", "Zone left, right, m")
+    present = _outcome_cells(study, study.present)
+    rows.append(["The line as it is", *present.values(), NONE, ""])
     caption = (
-        "The mitigation measures, each applied alone. Those that meet the limits come first. "
-        f"Within each group they are ranked by the highest magnetic field {judged_where(study)}."
+        "The mitigation measures, each applied alone. Those within the limits come first, the "
+        "simplest leading, and then those that come closest."
     )
-    return ReportTable(caption, (*header, "Added loss, W/m", "Caveat"), rows)
+    if "E" in study.present.to_lower:
+        places = [one.where for one in study.present.requirements if one.field == "E"]
+        caption += f" The electric field E is the highest {' or '.join(places)}."
+    if "B" in study.present.to_lower:
+        caption += f" The magnetic field B is the highest {judged_where(study)}."
+        if any(one.key == "loop" for one in study.measures):
+            caption += (
+                f" For a loop, it is the highest along the protected "
+                f"{exact(study.settings.area_length_m)} m; its zone varies along the route."
+            )
+    return ReportTable(caption, ("Measure, by rank", *present, "Added loss, W/m", "Caveat"), rows)

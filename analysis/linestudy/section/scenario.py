@@ -69,6 +69,26 @@ class SectionScenario(Scenario):
     def highest_at(self, height: float, kind: Kind) -> float:
         return self.profile(height, kind).peak if kind == "B" or self.live else 0.0
 
+    def across(self, x: Real, height: float, kind: Kind) -> Real:
+        """A field as it is judged, at these places on a profile."""
+        return self.profile(height, kind).at(x)
+
+    def highest_judged(self, kind: Kind) -> float:
+        """The highest field where its main limit is judged, or else the peak of the profile."""
+        height = next(one.height for one in self.requirements if one.field == kind)
+        found = [float(self.at_places(kind).max())] if self.listed else []
+        if height is not None or not found:
+            found.append(
+                self.highest_at(self.settings.height_m if height is None else height, kind)
+            )
+        return max(found)
+
+    @cached_property
+    def to_lower(self) -> list[Kind]:
+        """The fields that are over a limit, or else B. Mitigation is about these."""
+        over = [one.requirement.field for one in self.judgements() if one.outcome == "exceeded"]
+        return list(dict.fromkeys(over)) or ["B"]
+
     def exposure_at(self, height: float, limit: float) -> Exposure:
         """B at any height, set against a limit in T."""
         return self.profile(height).against(limit)

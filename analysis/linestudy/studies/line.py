@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from linefields.parameters import Results
-from linestudy.judging.verdict import Verdict, verdict_lines
+from linestudy.judging.verdict import NAMES, VERDICTS, Verdict, shown, verdict_lines
 from linestudy.section.measures.measure import Measure
 from linestudy.section.measures.proposal import NotApplicable
 from linestudy.section.scenario import SectionScenario
@@ -17,6 +17,10 @@ from linestudy.section.zones.zone import Zone
 from .line_results import RESULTS, result_keys
 
 __all__ = ["RESULTS", "LineStudy", "Parameters", "assess", "results", "summary"]
+
+COST_IN_AMPACITY = (
+    "The chapter on choosing a measure, in the linefields book, shows what each costs in ampacity."
+)
 
 
 class LoadCase(NamedTuple):
@@ -94,19 +98,24 @@ class LineStudy:
 
     @cached_property
     def measures(self) -> list[Measure]:
-        """The measures that apply: first those that meet the limits, then by the B they leave."""
-        order = ("met", "undecided", "exceeded")
-        return sorted(
-            (one for one in self.remedies.values() if isinstance(one, Measure)),
-            key=lambda one: (order.index(one.outcome), float(f"{one.governing[0]:.9g}")),
-        )
+        """The measures that apply, in the order in which they are advised.
+
+        Those within the limits come first, the simplest leading; then those that come closest.
+        """
+
+        def rank(one: Measure) -> tuple[int, float]:
+            share = max(judgement.share for judgement in one.judgements())
+            return VERDICTS.index(one.outcome), max(1, float(f"{share:.9g}"))
+
+        return sorted((one for one in self.remedies.values() if isinstance(one, Measure)), key=rank)
 
     @property
     def not_applicable(self) -> dict[str, str]:
         """Why each of the other measures does not apply, by its title."""
-        from linestudy.section.measures.catalogue import REMEDIES
+        from linestudy.section.measures.catalogue import title
 
-        return {REMEDIES[key][0]: why for key, why in self.remedies.items() if isinstance(why, str)}
+        reasons = self.remedies.items()
+        return {title(key, self.present): why for key, why in reasons if isinstance(why, str)}
 
     def recommendation(self) -> str:
         """What to do next, in a few sentences."""
@@ -120,20 +129,32 @@ class LineStudy:
                     "their uncertainty, so the inputs should be confirmed or the field measured."
                 )
             return "No mitigation is needed."
-        titles = [f"“{one.title}”" for one in self.measures if one.meets]
-        if titles:
-            words = f"The measure {titles[0]} meets every limit that was assessed"
-            if others := " and ".join(titles[1:]):
-                verb = "does" if len(titles) == 2 else "do"
-                words += f" and leaves the lowest field; so {verb} {others}, with less margin"
-            return f"{words}. {self.measures[0].caveat}"
-        sentences = ["None of the measures that were tried is sure to meet every limit on its own."]
-        if unsure := [one for one in self.measures if one.outcome == "undecided"]:
-            sentences.append(
-                f"With “{unsure[0].title}”, the computed fields are within the limits."
-            )
-            sentences.append(unsure[0].caveat)
-        return " ".join(filter(None, [*sentences, *(one.proposal.enough for one in self.measures)]))
+        sentences = []
+        if "E" in self.present.to_lower:
+            fields = " and the ".join(NAMES[kind] for kind in self.present.to_lower)
+            sentences.append(f"The {fields} must be lowered.")
+        sentences += self._advice()
+        sentences += [one.proposal.enough for one in self.measures if not one.meets]
+        if any(c.current and not c.exposed for c in self.line.conductors):
+            sentences.append(COST_IN_AMPACITY)
+        return " ".join(filter(None, sentences))
+
+    def _advice(self) -> list[str]:
+        """Sentences on the first of the `measures`, and on any others that meet the limits."""
+        none = "None of the measures that were tried is sure to meet every limit on its own."
+        if not self.measures or (first := self.measures[0]).outcome == "exceeded":
+            return [none]
+        if not first.meets:
+            within = f"With “{first.title}”, the computed fields are within the limits."
+            return [none, within, first.caveat]
+        left = " and ".join(shown(k, first.highest_judged(k), 3) for k in self.present.to_lower)
+        words = (
+            f"The measure “{first.title}” meets every limit that was assessed, and leaves {left}."
+        )
+        sentences = [words, first.description, first.caveat]
+        if others := [f"“{one.title}”" for one in self.measures[1:] if one.meets]:
+            sentences.append(f"The limits can also be met with {' or '.join(others)}.")
+        return sentences
 
     def warnings(self) -> list[str]:
         """The warnings about the tables and the model, and any about the limit."""
@@ -141,9 +162,14 @@ class LineStudy:
 
     def results(self) -> Results:
         """The chapter's result keys."""
+        by_field = sorted(
+            self.measures,
+            key=lambda one: (VERDICTS.index(one.outcome), float(f"{one.highest_judged('B'):.9g}")),
+        )
         advice: Results = {
             "recommendation": self.recommendation(),
-            "measures_ranked": [one.key for one in self.measures],
+            "measures_ranked": [one.key for one in by_field],
+            "measures_advised": [one.key for one in self.measures],
         }
         return result_keys(self.present, self.remedies) | advice
 

@@ -37,6 +37,11 @@ _ZONE = {
     ),
 }
 _OF_A_MEASURE = _FIELDS | {
+    "e_judged_kv_per_m": Quantity(
+        "Highest electric field where its limit is judged",
+        unit="kV/m",
+        note="It is none if the electric field has no limit.",
+    ),
     "added_loss_w_per_m": Quantity("Added losses", unit="W/m"),
     "verdict": Quantity("Overall verdict", note="It is “met” only if every limit is sure to be."),
     "note": Quantity("What changes"),
@@ -49,6 +54,16 @@ _MEASURES = {
     "bonding": ("Bonding at both ends", False),
     "distance": ("More depth or height", False),
     "loop": ("Single loop", False),
+    "closer": ("Closer spacing", False),
+}
+_FINITE_LOOP = {
+    "loop_length_m": Quantity("Single loop: length of each loop", unit="m"),
+    "loop_finite_b_judged_ut": Quantity(
+        "Single loop: highest magnetic field with loops of that length",
+        unit="µT",
+        note="It is taken where the limit is judged, along the whole protected length, and the "
+        "loop's verdict follows from it. The loop's other fields are those of an infinite loop.",
+    ),
 }
 _BANDS = {
     "b_judged_band_ut": Quantity("Band of the field where it is judged", unit="µT", parts=_ENDS),
@@ -94,11 +109,17 @@ RESULTS: dict[str, Quantity] = {
         "Mitigation measures in order",
         note="Those that meet every limit come first; then the lower magnetic field comes first.",
     ),
+    "measures_advised": Quantity(
+        "Mitigation measures in the order of the report",
+        note="Those that meet every limit come first, the simplest leading; then those that come "
+        "closest to the limits.",
+    ),
     **{
         f"{key}_{name}": replace(one, name=f"{title}: {one.name[0].lower()}{one.name[1:]}")
         for key, (title, zoned) in _MEASURES.items()
         for name, one in (_OF_A_MEASURE | (_ZONE if zoned else {})).items()
     },
+    **_FINITE_LOOP,
 }
 
 
@@ -115,7 +136,9 @@ def _fields(scenario: SectionScenario, centre: float) -> Results:
         "limit_distance_left_m": left,
         "limit_distance_right_m": right,
         "b_judged_ut": 1e6 * scenario.governing[0] if judged else None,
-        "b_worst_place_ut": 1e6 * float(scenario.at_places("B").max()) if scenario.listed else None,
+        "b_worst_place_ut": 1e6 * float(scenario.worst_points("B")[1].max())
+        if scenario.listed
+        else None,
     }
 
 
@@ -181,6 +204,11 @@ def _measure(key: str, measure: Measure | str, centre: float) -> Results:
         # A loop's advice is unsafe without its caveat, so its note has both.
         note = f"{measure.description} {measure.caveat}" if key == "loop" else measure.description
         found = _fields(measure, centre) | (_zone(measure, centre) if _MEASURES[key][1] else {})
+        if loops := measure.proposal.loops:
+            found["length_m"] = [one.length for one in loops]
+            found["finite_b_judged_ut"] = 1e6 * measure.highest_judged("B")
+        if measure.settings.electric_limit:
+            found["e_judged_kv_per_m"] = measure.highest_judged("E") / 1e3
         found |= {
             "added_loss_w_per_m": measure.added_loss,
             "verdict": measure.outcome,

@@ -23,6 +23,16 @@ def test_cables_go_down_and_wires_go_up_and_each_has_its_caveat(study_rows):
     assert "towards the profile" in low.remedies["distance"]
 
 
+@pytest.mark.parametrize(
+    ("heights", "direction"), [([-1.5], "depth"), ([8], "height"), ([-1.5, 8], "depth or height")]
+)
+def test_a_cable_needs_depth_and_an_overhead_line_needs_height(study_rows, heights, direction):
+    rows = [row for y in heights for row in flat_circuit(str(y), y=y)]
+    found = study_rows(rows, limit_ut=0.3)
+    assert found.remedies["distance"].title == f"More {direction}"
+    assert f" m more {direction} would meet" in found.recommendation()
+
+
 def test_the_depth_that_is_offered_just_meets_the_limit():
     study = LineStudy(Parameters(limit_ut=10))
     step = float(re.search(r"([\d.]+) m would meet", study.remedies["distance"].description)[1])

@@ -87,6 +87,34 @@ def test_a_loop_leaves_room_for_the_field_of_other_lines(table):
     assert lengths(both) == alone[0] != alone[1]
 
 
+@pytest.mark.parametrize("place", [None, (-7, 4), (0.3, 0.2)])
+def test_the_loop_is_judged_on_the_field_of_the_length_that_is_advised(table, place):
+    given, (x, height) = {"limit_ut": 10, "height_m": 0.5}, place or (np.linspace(-4, 4, 161), 0.5)
+    if place:
+        listed = table(f"name,x_m,height_m\nA,{x},{height}\n", "places.csv")
+        given = {"limit_ut": 1 if x < 0 else 20, "applies_at": "places", "places": listed}
+    found = study("junction_zone", **given)
+    results = found.results()
+    (length,) = results["loop_length_m"]
+    points = points_at(np.reshape(x, (-1, 1)), height, np.linspace(0, 15, 151))
+    assert_close(
+        results["loop_finite_b_judged_ut"], 1e6 * built_loop_field(found, length, points), 1e-3
+    )
+    assert results["loop_finite_b_judged_ut"] > 1.1 * results["loop_b_judged_ut"]
+
+
+def test_a_loop_whose_ends_raise_the_field_over_the_limit_does_not_pass(table):
+    # The line needs no loop. An infinite one would pass too, but a real one has cross-pieces.
+    rows = [f"{0.6 * k},-0.85,1000,{120 * k}" for k in (-1, 0, 1)]
+    path = table("\n".join(["x_m,y_m,current_a,phase_deg", *rows]))
+    found = study(path, limit_ut=210, height_m=0)
+    loop = found.remedies["loop"]
+    assert found.verdict.overall == "met"
+    assert loop.exposure.peak < 210e-6
+    assert built_loop_field(found, 30, points_at(0, 0, np.linspace(0, 15, 151))) > 210e-6
+    assert loop.outcome == "exceeded"
+
+
 def test_a_loop_shorter_than_the_area_is_checked_beyond_its_ends(table):
     # Barely any shielding is needed, so the loop may stop just short of the area's edge.
     found = study("junction_zone", limit_ut=25)
@@ -130,7 +158,7 @@ def test_a_loop_for_which_no_length_is_sure_does_not_pass(table):
     loop = found.remedies["loop"]
     assert loop.exposure.peak < 1e-6
     assert "No length is sure" in loop.description
-    assert (loop.outcome, found.results()["loop_verdict"]) == ("undecided", "undecided")
+    assert (loop.outcome, found.results()["loop_verdict"]) == ("exceeded", "exceeded")
     assert "measure-not-sure" in doubt_ids(loop.findings())
     assert "no length is sure" in loop.caveat
 

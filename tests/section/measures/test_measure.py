@@ -51,9 +51,7 @@ def test_a_measure_that_leaves_the_electric_field_too_high_does_not_pass(table):
     found = study(line, limit_ut=100, limit_kv_per_m=2)
     assert [one.outcome for one in found.measures] == ["exceeded"] * 2
     assert all(one.caveat.startswith("The electric field") for one in found.measures)
-    step = float(
-        re.search(r"([\d.]+) m more depth or height would meet", found.recommendation())[1]
-    )
+    step = float(re.search(r"([\d.]+) m more height would meet", found.recommendation())[1])
     raised = [
         study(line, limit_ut=100, limit_kv_per_m=2, extra_distance_m=s).remedies["distance"].meets
         for s in (step, step - 0.01)

@@ -17,6 +17,7 @@ from .cross_sections import ACROSS, FIELD, cross_section, field_map, shortened
 __all__ = ["compared", "cross_section", "field_map", "places", "profiles", "remedies"]
 
 _BAND, _MOST_PLACES = "5 to 95 % band", 15
+_LABELS = {"B": FIELD, "E": "Electric field, kV/m"}
 
 
 def _window(study: LineStudy) -> Real:
@@ -38,14 +39,15 @@ def _microtesla(line: Corridor, x: Real, height: float) -> Real:
     return 1e6 * line.worst_field(points_at(x, height)).field
 
 
-def _finish(plot: Plot, study: LineStudy, panel: int, limit: float) -> None:
+def _finish(plot: Plot, study: LineStudy, panel: int, kind: Kind, limit: float) -> None:
     """Mark the house, and the limit: by a line, or in words if a line would flatten the curves."""
-    ax = plot.axes[panel]
-    label = "Limit (of B, only at the places)" if study.settings.limit_height is None else "Limit"
+    ax, (unit, scale) = plot.axes[panel], UNITS[kind]
+    limit *= scale
+    at_places = kind == "B" and study.settings.limit_height is None
+    label = "Limit of B, only at the places" if at_places else "Limit"
     if limit < 3 * ax.get_ylim()[1]:
         plot.guide(label, y=limit, panel=panel)
     elif np.isfinite(limit):
-        unit = ax.get_ylabel().rpartition(", ")[2]
         ax.set_title(f"The limit of {limit:g} {unit} is off the scale.", loc="right", color=GREY)
     if study.settings.house_x_m is not None:
         plot.guide("House", x=study.settings.house_x_m, panel=panel)
@@ -60,7 +62,7 @@ def _record_band(plot: Plot, label: str, low: Real, high: Real) -> None:
 def _panel(plot: Plot, study: LineStudy, kind: Kind, heights: list[float], limit: float) -> None:
     """One field at these heights. The first has the band, and is the one that is judged."""
     x, panel, (_, scale) = _window(study), "BE".index(kind), UNITS[kind]
-    label = (FIELD, "Electric field, kV/m")[panel]
+    label = _LABELS[kind]
     for height in dict.fromkeys(heights):
         # A height keeps its colour in both panels.
         colour, dash = (BLUE, "-") if height == study.present.judged_height else (RED, "--")
@@ -75,7 +77,7 @@ def _panel(plot: Plot, study: LineStudy, kind: Kind, heights: list[float], limit
     if kind == "E" or study.settings.limit_height is not None:
         for stretch in study.present.profile(heights[0], kind).against(limit).exceeded:
             plot.add_key("Exceeded", ax.axvspan(*stretch, color=ORANGE, alpha=0.15, lw=0, zorder=0))
-    _finish(plot, study, panel, scale * limit)
+    _finish(plot, study, panel, kind, limit)
 
 
 def profiles(study: LineStudy, name: str = "profiles") -> Plot:
@@ -115,13 +117,21 @@ def places(study: LineStudy, name: str = "places") -> Plot:
 
 
 def remedies(study: LineStudy) -> Plot:
-    """B across the line with each mitigation measure, at the height where it is judged."""
-    plot, x, height = Plot("remedies"), _window(study), study.present.judged_height
-    curves = {
-        one.title: _microtesla(one.line, x, height) for one in (study.present, *study.measures)
-    }
-    plot.lines((ACROSS, x), FIELD, curves, title=f"At a height of {height:g} m")
-    _finish(plot, study, 0, 1e6 * study.settings.magnetic_limit)
+    """The fields that must be lowered, with each measure, at the heights where they are judged."""
+    present, kinds, x = study.present, study.present.to_lower, _window(study)
+    plot = Plot("remedies", rows=len(kinds), height=1.1 + 2.3 * len(kinds))
+    for panel, kind in enumerate(kinds):
+        requirement, scale = (
+            next(r for r in present.requirements if r.field == kind),
+            UNITS[kind][1],
+        )
+        height = present.judged_height if requirement.height is None else requirement.height
+        curves = {
+            one.title: scale * one.across(x, height, kind) for one in (present, *study.measures)
+        }
+        title = f"At a height of {height:g} m"
+        plot.lines((ACROSS, x), _LABELS[kind], curves, panel=panel, title=title)
+        _finish(plot, study, panel, kind, requirement.limit or np.inf)
     return plot
 
 

@@ -1,4 +1,4 @@
-"""Measures that lower the magnetic field, each applied alone to the line as it is."""
+"""The mitigation measures, each applied alone to the line as it is."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -6,16 +6,17 @@ from dataclasses import replace
 import numpy as np
 
 from linefields.errors import InputError
-from linefields.fields import search, wires
+from linefields.fields import search
 from linefields.fields.arrays import Real
-from linefields.papers.bonded_shields import TREFOIL
 from linestudy.judging.verdict import Requirement
 from linestudy.section.scenario import SectionScenario
 from linestudy.section.settings import HOUSE, struck_conductor
 from linestudy.section.table.conductor import Conductor, faults
 from linestudy.section.zones.profiles import rounded_up
 
-from . import phasing
+from . import phasing, sizing
+from .finite_loop import LoopMeasure
+from .formation import closer, trefoil
 from .loop import loop
 from .measure import Measure
 from .phasing import three_phase_circuits
@@ -62,34 +63,11 @@ def phase_order(present: SectionScenario) -> Proposal:
             f"This order gives {aim} for the given directions of flow only. If one circuit "
             "reverses, it can raise the field."
         )
-    return Proposal(best, " ".join(changes), caveat=caveat)
-
-
-def trefoil(present: SectionScenario) -> Proposal:
-    """Regroup cable circuits into triangles, no closer together and no shallower than before."""
-    line = present.line
-    changed, done = list(line.conductors), []
-    for label, members in three_phase_circuits(line).items():
-        cables, places = [line.conductors[i] for i in members], line.positions[members]
-        sides = wires.distances(places, places)[np.triu_indices(3, 1)]
-        if any(c.exposed or c.sag for c in cables) or sides.max() < 1.05 * sides.min():
-            continue
-        shape, heights = sides.min() * TREFOIL, places[:, 1]
-        base = heights.max() - shape[1, 1] if heights.max() < 0 else heights.min()
-        for index, (x, y) in zip(
-            members, shape + np.array([places[:, 0].mean(), base]), strict=True
-        ):
-            changed[index] = replace(changed[index], x=float(x), y=float(y))
-        done.append(
-            f"{circuit_prefix(label)}Side {sides.min():.3g} m, lower pair at y = {base:.3g} m."
+    if "E" in present.to_lower:
+        caveat = (
+            f"The order was chosen for the magnetic field, and not for the electric one. {caveat}"
         )
-    if not done:
-        raise NotApplicable("It needs a circuit of three cables that is not yet a trefoil.")
-    caveat = (
-        "Cables that lie closer together heat each other, so their ampacity must be checked. "
-        "A joint bay may need the flat formation."
-    )
-    return Proposal(changed, " ".join(done), caveat=caveat)
+    return Proposal(best, " ".join(changes), caveat=caveat)
 
 
 def bonding(present: SectionScenario) -> Proposal:
@@ -114,26 +92,24 @@ def _moved(present: SectionScenario, step: float) -> list[Conductor]:
 
 def _enough_distance(present: SectionScenario) -> tuple[str, str] | None:
     """How much more depth or height would meet every limit, as a distance and its outcome."""
-    settings, needs = present.settings, [one for one in present.requirements if one.limit]
-    if settings.limit_height is None and not present.listed:  # then the profile stands in
-        needs[0] = replace(needs[0], height=settings.height_m)
-    where = "at the listed places" if needs[0].height is None else "everywhere"
+    needs = sizing.needs(present)
     over = [one for one in needs if present.judge(one).share > 1]
     if not over:
         return None
-    if any(one.field == "E" for one in over):
-        where += ", and that of the electric field" if over[0].field == "B" else ""
+    where = "at the listed places" if over[0].height is None else "everywhere"
+    if over[0].field != over[-1].field:
+        where += ", and that of the electric field"
     limit = "the limit" if over[0].field == "B" else "the limit of the electric field"
 
     def share(step: float, of: list[Requirement]) -> float:
         scenario = present.with_conductors(_moved(present, step)) if step else present
-        return max(scenario.judge(one).share for one in of)
+        return sizing.share(scenario, of)
 
     def margin(steps: Real) -> Real:
         # A balanced line's field falls as the square of the distance, so this is nearly straight.
         return np.array([max(share(float(steps[0]), over), 1e-12) ** -0.5 - 1])
 
-    (root,) = search.roots(margin, np.zeros(1), np.array([_MOST_DISTANCE]), 1e-4)
+    (root,) = search.roots(margin, np.zeros(1), np.array([_MOST_DISTANCE]), 1e-3)
     needed = rounded_up(root)
     if share(needed, needs) <= 1:
         return f"{needed:.2f} m", f"would meet {limit} {where}."
@@ -142,17 +118,25 @@ def _enough_distance(present: SectionScenario) -> tuple[str, str] | None:
     return None  # the conductors would come nearer to a listed place on their way
 
 
+def _direction(present: SectionScenario) -> str:
+    """In a word, what takes these conductors further from the ground surface."""
+    words = {"depth" if c.y < 0 else "height" for c in present.line.conductors}
+    return " or ".join(sorted(words))
+
+
 def distance(present: SectionScenario) -> Proposal:
     """Bury cables deeper and hang conductors higher."""
     settings, conductors = present.settings, present.line.conductors
     if any((c.lowest > settings.height_m) != (c.y >= 0) for c in conductors):
         raise NotApplicable("It would move some conductors towards the profile.")
     step, enough = settings.extra_distance_m, _enough_distance(present)
-    words, advice = f"Every conductor {step:g} m further from the ground surface.", ""
+    direction = _direction(present)
+    way = {"depth": "deeper", "height": "higher"}.get(direction, "further from the ground surface")
+    words, advice = f"Every conductor {step:g} m {way}.", ""
     if enough:
         amount, outcome = enough
         words += f" {amount} {outcome}"
-        advice = f"{amount} more depth or height {outcome}"
+        advice = f"{amount} more {direction} {outcome}"
     caveats = {
         "Deeper cables are cooled less, so their ampacity must be checked.": True,
         "Higher conductors need taller towers, and the zone moves up without narrowing.": False,
@@ -163,22 +147,28 @@ def distance(present: SectionScenario) -> Proposal:
     return Proposal(_moved(present, step), words, caveat=caveat, enough=advice)
 
 
+#: From the simplest measure to the most elaborate, which is the order in which they are advised.
 REMEDIES: dict[str, tuple[str, Callable[[SectionScenario], Proposal]]] = {
     "phase_order": ("Best phase order", phase_order),
+    "closer": ("Closer spacing", closer),
     "trefoil": ("Trefoil", trefoil),
+    "distance": ("More {direction}", distance),
     "bonding": ("Bonding at both ends", bonding),
-    "distance": ("More depth or height", distance),
     "loop": ("Single loop with cores", loop),
 }
 
 
+def title(key: str, present: SectionScenario) -> str:
+    """What a measure is called for this line."""
+    return REMEDIES[key][0].format(direction=_direction(present))
+
+
 def apply(key: str, present: SectionScenario) -> Measure:
     """The line after one measure. Raises NotApplicable if it cannot be built."""
-    title, design = REMEDIES[key]
-    change = design(present)
+    change = REMEDIES[key][1](present)
     for fault in faults(change.conductors):
         raise NotApplicable(f"There is no room for it: {fault.reason}.")
-    measure = Measure(key, title, change, present)
+    measure = (LoopMeasure if change.loops else Measure)(key, title(key, present), change, present)
     try:
         measure.line.require_clear(measure.line.positions[:, 0], present.settings.height_m)
     except InputError:

@@ -13,13 +13,14 @@ from linestudy.section.scenario import SectionScenario
 from linestudy.section.table.conductor import Conductor
 
 from .phasing import three_phase_circuits
-from .proposal import NotApplicable, Proposal, circuit_prefix
+from .proposal import FiniteLoop, NotApplicable, Proposal, circuit_prefix
 
 #: For points (x, y), the field in T that one looped circuit may leave there.
 Allowance = Callable[[Real], Real]
 
 ONLY_IF_UNIFORM = (
-    "The loop protects only the stated length of route, and this advice holds only if the "
+    "The loop protects only the stated length of route, and the shortest loop leaves no margin at "
+    "the ends of that length. This advice holds only if the "
     "cross-section continues unchanged past both ends of the loop. Where the cables close up "
     "again, as they do around a joint bay, the loop overcompensates and can raise the field, so "
     "the site must be studied in three dimensions (linefields site)."
@@ -196,7 +197,13 @@ def _loop_over(
         f"{2 * width:.3g} m wide and {lift:.3g} m above the cables, carrying {abs(current):.4g} A. "
         f"{verdict}, the cores are {fitted}."
     )
-    return Proposal(sides, words, 2 * single_loop.loop_loss(design), sure=sure)
+    return Proposal(
+        sides,
+        words,
+        2 * single_loop.loop_loss(design),
+        sure=sure,
+        loops=[FiniteLoop(sides, length)],
+    )
 
 
 def loop(present: SectionScenario) -> Proposal:
@@ -228,7 +235,7 @@ def loop(present: SectionScenario) -> Proposal:
         )
     if not (long_enough := all(one.sure for one in loops)):
         caveats.insert(
-            0, "The field is that of an infinite loop, and no length is sure to meet the limit."
+            0, "The field is that of the stated length, and no length is sure to meet the limit."
         )
     return Proposal(
         [*line.conductors, *(side for one in loops for side in one.conductors)],
@@ -236,4 +243,5 @@ def loop(present: SectionScenario) -> Proposal:
         sum(one.extra_loss for one in loops),
         " ".join(caveats),
         sure=long_enough and not detuned,
+        loops=[laid for one in loops for laid in one.loops],
     )

@@ -6,6 +6,23 @@ from typing import NamedTuple
 from linestudy.section.table.conductor import Conductor
 
 
+class FiniteLoop(NamedTuple):
+    """A level, rectangular loop: its left and right sides, and its length in m."""
+
+    sides: Sequence[Conductor]
+    length: float
+
+    @property
+    def centre(self) -> tuple[float, float]:
+        """(x, y) in m."""
+        return (self.sides[0].x + self.sides[1].x) / 2, self.sides[0].y
+
+    @property
+    def half_width(self) -> float:
+        """In m."""
+        return (self.sides[1].x - self.sides[0].x) / 2
+
+
 class Proposal(NamedTuple):
     """The changed conductors, what was done, and any heat beyond the induced currents', in W/m."""
 
@@ -18,6 +35,8 @@ class Proposal(NamedTuple):
     sure: bool = True
     #: How far the measure must be taken to meet the limits, if that is known.
     enough: str = ""
+    #: The loops whose sides are among the conductors.
+    loops: Sequence[FiniteLoop] = ()
 
 
 class NotApplicable(Exception):

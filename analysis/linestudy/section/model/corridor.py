@@ -308,8 +308,17 @@ class Corridor:
             return parts
         return np.tensordot(self.flows.signs[: self.flows.distinct], parts, 1)
 
+    @cached_property
+    def _is_plain(self) -> bool:
+        """Straight wires in free space, with one flow case. Searches spend most time on these."""
+        return len(self.flows.parts) == 1 and not (self.half_span or self.soil)
+
     def worst_field(self, points: Real) -> Worst:
         """The resultant of B at points (x, y) or (x, y, z), in the worst of the `flow_cases`."""
+        if self._is_plain and self.feeds.any() and np.isfinite(points).all():
+            currents = self._part_currents[0]
+            field = wires.unchecked_magnetic_field(self.positions, currents, points[:, :2])
+            return Worst(resultant(field), np.zeros(len(points), dtype=np.intp))
         worst = Worst(np.empty(len(points)), np.zeros(len(points), dtype=np.intp))
         for block in self._blocks(len(points)):
             sizes = resultant(self._case_fields(points[block]))

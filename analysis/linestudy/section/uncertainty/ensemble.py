@@ -113,6 +113,8 @@ class Ensemble:
 
     def stated_positions(self, z: float) -> Real:
         """(x, y) of each conductor of the line itself, at `z` from mid-span."""
+        if not self.line.half_span:
+            return self.line.positions.astype(float)
         return np.array([(c.x, c.shape().height_at(z)) for c in self.line.conductors])
 
     def positions(self, z: float) -> Real:

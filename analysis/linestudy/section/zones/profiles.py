@@ -1,7 +1,7 @@
 """The peak of a field along a profile, and where it exceeds a limit."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Literal
 
 import numpy as np
@@ -15,6 +15,13 @@ from linestudy.section.model.corridor import Corridor
 def sample_places(corridor: Corridor, height: float) -> Real:
     """Places that resolve every hump of a profile, out to a thousand times the section's size."""
     x, rise = corridor.positions[:, 0], corridor.positions[:, 1] - height
+    return _sample_places(tuple(x.tolist()), tuple(rise.tolist())).copy()
+
+
+@lru_cache(maxsize=64)
+def _sample_places(across: tuple[float, ...], rises: tuple[float, ...]) -> Real:
+    """Kept, because other currents, soils and bondings of one line all need the same places."""
+    x, rise = np.array(across), np.array(rises)
     reach = 1e3 * (np.ptp(x) + np.abs(rise).max())
     return search.graded(x[0] - reach, x[-1] + reach, x, rise, share=0.08)
 
