@@ -7,7 +7,7 @@ from helpers import assert_close
 from remedies import Outcome, Remedy, advised, assert_all_covered, assert_settled
 from section_cases import JUNCTION, LINE_220KV, doubt_ids, flat_cables, places, study
 
-from linestudy import site
+from linestudy import assess_site
 
 NO_VOLTAGE = "x_m,y_m,current_a,phase_deg\n-6,10,800,-120\n0,10,800,0\n6,10,800,120\n"
 SAGGING = "x_m,y_m,current_a,phase_deg,sag_m,span_m\n" + "".join(
@@ -138,7 +138,7 @@ def test_a_loop_that_is_not_sure_is_settled_as_a_site(table, limit_ut, right):
         f"1,-0.75,{end},{wire},0-1,-{left}",
         f"1,-0.75,{-end},{wire},,",
     ]
-    found = site(
+    found = assess_site(
         table(f"east_m,north_m,section\n0,-500,{section.name}\n0,500,{section.name}", "route.csv"),
         loops=str(table("\n".join(corners), "loops.csv")),
         places=str(table("name,east_m,north_m,height_m\nEnd of the house,7,15,1", "places.csv")),
@@ -146,4 +146,4 @@ def test_a_loop_that_is_not_sure_is_settled_as_a_site(table, limit_ut, right):
         limit_ut=limit_ut,
     )
     assert found["overall_verdict"] == right
-    assert_close(found["place_b_ut"], 1e6 * loop.highest_judged("B"), 0.01)
+    assert_close(found["b_worst_place_ut"], 1e6 * loop.highest_judged("B"), 0.01)

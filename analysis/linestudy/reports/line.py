@@ -175,21 +175,18 @@ def _zone_section(study: LineStudy) -> list[Block]:
     return [Figure("field_map", partial(figures.field_map, study), caption), Paragraph(words)]
 
 
-def places_and_load_cases(study: LineStudy) -> Group:
+def places_and_load_cases(study: LineStudy) -> Group | None:
     """The listed places in order of rank, and the directions of flow if they matter."""
-    listed, several = study.present.places, len(study.load_cases) > 1
-    return Group(
-        [
-            line_tables.places(study) if listed else Paragraph("No places were listed."),
-            line_tables.load_cases(study) if several else Paragraph("There is one load case."),
-        ]
-    )
+    blocks = [line_tables.places(study)] if study.present.places else []
+    if len(study.load_cases) > 1:
+        blocks.append(line_tables.load_cases(study))
+    return Group(blocks) if blocks else None
 
 
-def currents(study: LineStudy) -> Block:
-    """The induced currents."""
+def currents(study: LineStudy) -> Block | None:
+    """The induced currents, if there are any."""
     table = line_tables.currents(study)
-    return table if table.rows else Paragraph("No current is induced in any conductor.")
+    return table if table.rows else None
 
 
 def uncertainty(study: LineStudy) -> Group:
