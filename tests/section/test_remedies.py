@@ -119,7 +119,7 @@ def test_a_place_below_ground_is_no_doubt_unless_an_electric_field_is_judged(tab
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("limit_ut", "right"), [(2, "met"), (1.5, "exceeded")])
+@pytest.mark.parametrize(("limit_ut", "right"), [(2.05, "met"), (1.95, "exceeded")])
 def test_a_loop_that_is_not_sure_is_settled_as_a_site(table, limit_ut, right):
     """A second circuit detunes the loop. It is weak and far, so both studies must nearly agree."""
     section = table(
@@ -146,4 +146,4 @@ def test_a_loop_that_is_not_sure_is_settled_as_a_site(table, limit_ut, right):
         limit_ut=limit_ut,
     )
     assert found["overall_verdict"] == right
-    assert_close(found["b_worst_place_ut"], 1e6 * loop.highest_judged("B"), 0.01)
+    assert_close(found["b_worst_place_ut"], 1e6 * loop.highest_judged("B"), 2e-3)

@@ -6,6 +6,7 @@ import pytest
 from helpers import assert_close
 from section_cases import JUNCTION, flat_cables, flat_circuit, study
 
+from crosschecks.loops import handbook_rectangle
 from linefields.papers import single_loop
 from linestudy.studies.line import assess
 
@@ -54,8 +55,11 @@ def test_the_cores_as_described_drive_the_loop_s_current(study_rows, turn, laggi
     }
     length = float(re.search(r"length of ([\d.]+) m", words)[1])
     built = single_loop.Parameters(reference_height_m=2.5, loop_length_m=length)
+    _, mutual, _ = single_loop.loop_circuit(built)  # the cross-pieces link no flux of the cables
+    own = handbook_rectangle(length, 1.5, built.loop_radius)
+    circuit = (length + 1.5) * built.loop_resistance, mutual, own
     current = single_loop.induced_current(
-        built, single_loop.Cores(cores[lagging], cores[leading]), passive=True
+        built, single_loop.Cores(cores[lagging], cores[leading]), passive=True, circuit=circuit
     )
     assert_close(current, single_loop.target_current(built), 2e-3)  # four digits are printed
     left, right = (c for c in loop.line.conductors if c.name == "the loop")

@@ -5,9 +5,11 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+from scipy.constants import mu_0
 
 from linefields.errors import InputError
 from linefields.fields.arrays import Real, points_at
+from linefields.fields.inductance import self_inductance
 from linefields.papers import loop_length, single_loop
 from linestudy.section.scenario import SectionScenario
 from linestudy.section.table.conductor import Conductor
@@ -146,6 +148,24 @@ def _length(
     return area, f"No length is sure to meet the limit {where}. For a loop of {area:g} m", False
 
 
+def _closed(design: single_loop.Parameters, length: float) -> single_loop.Parameters:
+    """The case for which to size the cores of a closed loop of this length.
+
+    The paper counts only the long sides. They are given a thinner, poorer conductor here, so that
+    they have the inductance and the resistance of the whole rectangle.
+    """
+    case, width = design.but(loop_length_m=length), 2 * design.loop_half_width_m
+    if length < width / 10:
+        raise NotApplicable("The length to be protected is too short for a loop.")
+    corners = points_at([0, 0, width, width], 0, [0, length, length, 0])
+    of_the_ends = self_inductance(corners, case.loop_radius) - single_loop.loop_circuit(case)[2]
+    thinner = float(np.exp(-2 * np.pi * of_the_ends / (mu_0 * length)))
+    return case.but(
+        loop_cross_section_mm2=thinner * case.loop_cross_section_mm2,
+        conductivity_s_per_m=case.conductivity_s_per_m / (thinner * (1 + width / length)),
+    )
+
+
 def _loop_over(
     label: str, cables: list[Conductor], present: SectionScenario, allowance: Allowance
 ) -> Proposal:
@@ -170,7 +190,7 @@ def _loop_over(
     if centre.y + lift >= 0:
         raise too_shallow
     length, verdict, sure = _length(design, centre, present, allowance)
-    if (cores := single_loop.passive_cores(design.but(loop_length_m=length))) is None:
+    if (cores := single_loop.passive_cores(_closed(design, length))) is None:
         raise too_shallow
 
     current = -single_loop.current_ratio(design) * (right.phasor - left.phasor) / 2
