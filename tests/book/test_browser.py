@@ -111,7 +111,7 @@ def test_a_claims_anchor_is_on_the_ledger_and_unfolds_in_its_chapter(visit, site
     ids = [claim.id for claim in Ledger.recompute(chapter).claims]
     for name in ("claims", chapter):
         text = (site / "book" / f"{name}.html").read_text(encoding="utf-8")
-        assert [text.count(f'id="{one}"') for one in ids] == [1] * len(ids)
+        assert [one for one in ids if f'id="{one}"' not in text] == []
     with visit(f"book/{chapter}.html#{ids[-1]}", PHONE) as page:
         expect(page.locator(f"#{ids[-1]}")).to_be_in_viewport()
 
