@@ -11,8 +11,8 @@ from ..fields.phasors import resultant, three_phase
 from .inputs import TOUCHING, Parameters
 
 _SHIELD_FILAMENTS = 16
-#: Each pass corrects the shields' temperature, and leaves about a hundredth of its error.
-_PASSES = 3
+#: An error of 1 K in the shields' temperature changes the ampacity by 0.03 % or less.
+_SETTLED_K, _MOST_PASSES = 1.0, 20
 
 
 @dataclass(frozen=True)
@@ -137,13 +137,19 @@ def rate(case: Parameters, layout: Layout) -> Rated:
     idle = case.dielectric_loss_w_per_m * (insulation / 2 + outer.sum(axis=1))
     headroom = np.maximum(case.conductor_limit_c - case.ambient_c - idle, 0)
 
-    shield_c = case.conductor_limit_c
-    for _ in range(_PASSES):
-        unit = _one_ampere(case, layout, shield_c)
-        in_cables, in_others = resistance + unit.losses[:3], np.r_[unit.losses[3:], driven_losses]
+    def at_full_load(in_cables: Real, in_others: Real) -> tuple[float, float]:
+        """The square of the ampacity and the shields' temperature, for these losses at 1 A."""
         rise = resistance * insulation + outer @ in_cables + from_others @ in_others
         square = float((headroom / rise).min())
         crossing = square * resistance + case.dielectric_loss_w_per_m / 2
-        shield_c = case.conductor_limit_c - crossing * insulation
+        return square, max(case.conductor_limit_c - crossing * insulation, case.ambient_c)
+
+    _, shield_c = at_full_load(np.full(3, resistance), np.zeros(len(layout.others)))
+    for _ in range(_MOST_PASSES):
+        assumed_c, unit = shield_c, _one_ampere(case, layout, shield_c)
+        in_cables, in_others = resistance + unit.losses[:3], np.r_[unit.losses[3:], driven_losses]
+        square, shield_c = at_full_load(in_cables, in_others)
+        if abs(shield_c - assumed_c) < _SETTLED_K:
+            break
     losses = case.current_a**2 * np.r_[in_cables, in_others]
     return Rated(case, layout, square**0.5, losses, unit.positions, case.current_a * unit.currents)

@@ -97,10 +97,10 @@ class Parameters(ChapterParameters):
         30.3, 1, 200
     )
     conductor_ohm_per_km: Annotated[
-        Number, Quantity("Its DC resistance at 20 °C", "R_0", "Ω/km")
+        Number, Quantity("Conductor DC resistance at 20 °C", "R_0", "Ω/km")
     ] = within(0.0283, 0.001, 10)
     conductor_alpha_per_k: Annotated[
-        Number, Quantity("Its temperature coefficient", "α", "1/K")
+        Number, Quantity("Conductor temperature coefficient", "α", "1/K")
     ] = within(0.00393, 0, 0.01)
     skin_coefficient: Annotated[Number, Quantity("Coefficient of skin effect", "k_s")] = within(
         1.0, 0, 1

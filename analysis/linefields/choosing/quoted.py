@@ -30,7 +30,8 @@ def _brochure_ratings() -> dict[str, float]:
 
 def _loop_against_plate(case: Parameters) -> dict[str, float]:
     """The loop with cores that meets the limit with as much ampacity as the plate has."""
-    target = size_to_limit(case, "plate").rated.ampacity
+    plate = size_to_limit(case, "plate")
+    target = plate.rated.ampacity
     share = size_to_limit(case, "cored_loop").size  # the same for any cross-section
     area = brentq(
         lambda mm2: apply(case.but(loop_area_mm2=mm2), "cored_loop", share).ampacity - target,
@@ -39,7 +40,7 @@ def _loop_against_plate(case: Parameters) -> dict[str, float]:
     loop = as_single_loop(case)
     cores = single_loop.core_inductances(loop)
     steel_area = single_loop.core_fluxes(loop, cores).sum() / single_loop.SATURATION
-    spreading = size_to_limit(case.but(plate_w_per_m_k=ALUMINIUM_W_PER_M_K), "plate").rated
+    spreading = apply(case.but(plate_w_per_m_k=ALUMINIUM_W_PER_M_K), "plate", plate.size)
     bare = apply(case, "none", case.spacing_m)
     return {
         "spreading_plate_ampacity": spreading.ampacity,

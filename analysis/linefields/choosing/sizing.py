@@ -51,7 +51,7 @@ def size_to_limit(case: Parameters, name: str, place: str = "above") -> Sized:
     size = float(sizes[step])
     meets = field(size) <= limit
     if meets and step > 0 and not whole:
-        size = brentq(lambda size: field(size) - limit, sizes[step - 1], size, rtol=1e-8)
+        size = brentq(lambda size: field(size) - limit, sizes[step - 1], size, rtol=1e-7)
     return Sized(size, meets, field(size), apply(case, name, size))
 
 

@@ -87,7 +87,8 @@ def metal() -> Plot:
         ("Plate that also spreads heat", spreading, "plate", thicknesses),
     ):
         key, unit = ("plate_thickness_mm", "mm") if name == "plate" else ("loop_area_mm2", "mm²")
-        states = [size_to_limit(line.but(**{key: value}), name).rated for value in values]
+        sizes = {value: size_to_limit(_LINE.but(**{key: value}), name).size for value in values}
+        states = [apply(line.but(**{key: value}), name, size) for value, size in sizes.items()]
         kilograms, amperes = np.array([(s.layout.metal, s.ampacity) for s in states]).T
         look = _LOOKS[name] | ({"linestyle": ":"} if line is spreading else {})
         x = (f"{title} metal, kg/m", kilograms)
