@@ -38,6 +38,7 @@ def test_every_parameter_refuses_nonsense_by_name(bad):
             "plain_loop_count.*overlap",
         ),
         ({"plate_thickness_mm": 13}, "plate_thickness_mm.*skin depth"),
+        ({"plate_lift_m": 1.498, "height_m": 0}, "plate_width_m.*too wide"),
         ({"ambient_c": 90}, "ambient_c is not below conductor_limit_c"),
         ({"conductor_limit_c": 15}, "ambient_c is not below conductor_limit_c"),
         ({"ambient_c": 89.9}, "dielectric_loss_w_per_m.*ambient_c.*no current"),

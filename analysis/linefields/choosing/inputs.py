@@ -14,6 +14,8 @@ from ..quantities import Quantity
 
 #: Surfaces that are closer than this touch, in m.
 TOUCHING = 1e-6
+#: The widest plate that can be cut into enough strips, as a multiple of its clearance.
+WIDEST_PLATE = 400
 _GAP = Quantity(
     "Clear gap between the cables when closer or in trefoil",
     unit="mm",
@@ -162,6 +164,11 @@ class Parameters(ChapterParameters):
                 f"plate_thickness_mm is more than the skin depth, {skin_mm:.3g} mm at this "
                 "frequency_hz and plate_ms_per_m, but the plate is modelled as a thin sheet"
             )
+        if self.plate_width_m > WIDEST_PLATE * self.plate_clearance:
+            raise ValueError(
+                f"plate_width_m is over {WIDEST_PLATE} times the plate's distance from the cables "
+                "or from height_m, which is too wide to compute; change it or plate_lift_m"
+            )
         if self.ambient_c >= self.conductor_limit_c:
             raise ValueError("ambient_c is not below conductor_limit_c, so no heat can leave")
         own = self.insulation_k_m_per_w / 2 + self.jacket_k_m_per_w
@@ -187,6 +194,11 @@ class Parameters(ChapterParameters):
     def closer_spacing(self) -> float:
         """Distance between the axes of cables that are laid closer or in trefoil, in m."""
         return min(self.spacing_m, 2 * self.radius + self.closer_gap_mm / 1e3)
+
+    @property
+    def plate_clearance(self) -> float:
+        """From the plate to the cable axes or to where the limits apply, if that is less, in m."""
+        return min(self.plate_lift_m, self.depth_m + self.height_m - self.plate_lift_m)
 
     @property
     def loop_radius(self) -> float:

@@ -11,7 +11,7 @@ from ..fields.induced import Wire
 from ..fields.phasors import beta_current
 from ..papers import single_loop
 from .ampacity import Layout, Rated, rate
-from .inputs import Parameters
+from .inputs import WIDEST_PLATE, Parameters
 
 #: Densities in kg/m³. Loops are of copper; plates and shields are of aluminium.
 COPPER, ALUMINIUM = 8890.0, 2700.0
@@ -83,12 +83,11 @@ def cored_loop(case: Parameters, share: float) -> Layout:
 def plate(case: Parameters, width: float) -> Layout:
     """A thin plate with no net current, cut into strips that narrow towards its edges.
 
-    No strip is wider than its distance from the cables or from where the field is wanted. With
-    a radius of its width over 2π, a row of wires has the inductance of a continuous sheet.
+    The widest strip is about half the plate's clearance. With a radius of its width over 2π, a row
+    of wires has the inductance of a continuous sheet.
     """
     y, thickness = case.plate_lift_m - case.depth_m, 1e-3 * case.plate_thickness_mm
-    clearance = min(case.plate_lift_m, case.height_m - y)
-    count = int(np.clip(2 * width / clearance, 32, 1000))
+    count = max(32, round(3 * width / case.plate_clearance))
     angles = np.pi * (np.arange(count) + 0.5) / count
     widths = width * np.sin(angles) / np.sin(angles).sum()
     conductance = 1e6 * case.plate_ms_per_m * thickness
@@ -138,6 +137,7 @@ def given_sizes(case: Parameters) -> dict[str, float]:
 def size_ranges(case: Parameters) -> dict[str, Real]:
     """The sizes that we try for each measure, from the mildest to the strongest."""
     touching = 2 * case.radius
+    widest_plate = min(2 * case.spacing_m + 5, WIDEST_PLATE * case.plate_clearance)
     widest_buried = max(case.closer_spacing, case.depth_m - touching)
     return {
         "closer": np.geomspace(case.spacing_m, touching, _STEPS),
@@ -146,7 +146,7 @@ def size_ranges(case: Parameters) -> dict[str, Real]:
         "bonding": np.geomspace(1, 6, _STEPS),
         "plain_loops": np.arange(1.0, min(case.most_plain_loops, 12) + 1),
         "cored_loop": np.linspace(0, 0.9, 19),
-        "plate": np.geomspace(0.2, 2 * case.spacing_m + 5, 16),
+        "plate": widest_plate * np.geomspace(1 / 30, 1, 16),
     }
 
 
