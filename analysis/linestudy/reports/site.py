@@ -13,7 +13,7 @@ from . import inputs, loops, site_method, site_tables
 from . import summary as first_page
 from .document import Block, Figure, Group, Paragraph, Report, Run, Section
 from .figures import site as figures
-from .wording import counted, exact, field, fixed, reach, without_folder
+from .wording import counted, exact, field, reach, without_folder
 
 _NO_BAND = (
     "No uncertainty band is computed for a site. Every field is proportional to the currents, and "
@@ -30,10 +30,9 @@ def _condition(study: SiteStudy) -> str:
 def _peak(study: SiteStudy) -> str:
     height, limit = study.after.height, study.after.limit
     top = study.after.peak(height)
-    east, north = map(fixed, study.route.on_map(top.place))
     words = (
         f"The magnetic field {at_height(height)} peaks at {field('B', top.field, limit)} µT, at "
-        f"east {east} m and north {north} m."
+        f"{site_tables.position(study, top.place)}."
     )
     if study.loops:
         without = field("B", study.before.peak(height).field, limit)
@@ -45,7 +44,8 @@ def _extent(scenario: SiteScenario) -> str:
     if math.isinf(scenario.reach):
         return "out to kilometres from the line, which is too far to trace"
     if not scenario.zone.outlines:
-        return "nowhere"
+        other = scenario.peaks_on_other_ground(scenario.height)
+        return "nowhere over the ground of the route" if other else "nowhere"
     return f"up to {reach(scenario.reach)} m from the nearest centre line"
 
 
@@ -86,7 +86,7 @@ def _inputs(study: SiteStudy) -> list[Block]:
     axes = (
         "Each line is a list of stations, and each station names a cross-section. In a "
         "cross-section, x points to the right as seen in the order of the stations. Heights are "
-        "measured from the ground, and currents are RMS values."
+        f"measured from the ground, and currents are RMS values. {route.coordinates.description}"
     )
     caption = "The site, in plan and in elevation."
     blocks: list[Block] = [

@@ -53,7 +53,13 @@ def assumptions(study: SiteStudy) -> ReportTable:
         "No current flows in the earth. A doubt is stated if such a current could take the field "
         "over the limit."
     )
-    rows = [("Route", route), STEADY, ("Earth", earth), SURROUNDINGS]
+    ground = "It is level."
+    if not study.route.ground.is_level:
+        ground = (
+            "It is linear between the rows of the route, and level across it and beyond its ends. "
+            "The peak and the zone follow it. A place that gives its own ground stands on that."
+        )
+    rows = [("Route", route), ("Ground", ground), STEADY, ("Earth", earth), SURROUNDINGS]
     if any(wire.sags.any() for wire in study.route.wires):
         rows.append(("Sag", "It grows with the square of the length of a span."))
     if len(study.route.lines) > 1:

@@ -4,6 +4,7 @@ import numpy as np
 
 from linefields.fields.arrays import Real
 from linestudy.judging.verdict import at_height
+from linestudy.site.coordinates.frames import DEGREES
 from linestudy.site.geometry import distances
 from linestudy.studies.site import SiteStudy
 
@@ -17,6 +18,14 @@ from .wording import (
     round_distances,
     significant,
 )
+
+
+def position(study: SiteStudy, place: Real) -> str:
+    """A local place in the user's coordinates, such as "east 1.00 m and north 2.00 m"."""
+    site = study.route.coordinates
+    unit = "°" if site.axes == DEGREES else f" {site.axes.symbol}"
+    pairs = zip(site.axes.names, site.own(place).tolist(), strict=True)
+    return " and ".join(f"{name} {fixed(value, site.axes.decimals)}{unit}" for name, value in pairs)
 
 
 def _transect(study: SiteStudy) -> tuple[str, Real, Real]:
@@ -46,15 +55,14 @@ def against_distance(study: SiteStudy) -> ReportTable:
     columns = {"Distance, m": list(map(exact, away))}
     for title, scenario in states.items() if study.loops else [("", study.before)]:
         for side, sign in (("left", -1), ("right", 1)):
-            points = np.column_stack([foot + sign * np.outer(away, right), 0 * away + height])
+            points = study.route.ground.lift(foot + sign * np.outer(away, right), height)
             columns[f"B{title}, {side}, µT"] = [
                 field("B", b, limit) for b in scenario.field(points)
             ]
-    east, north = map(fixed, study.route.on_map(foot))
     caption = (
         f"The magnetic field {at_height(height)}, at right angles to "
         f"{f'“{one_line(name)}”' if name else 'the line'} through the peak. Distances are from "
-        f"its centre line at east {east} m and north {north} m. Left and right are as seen in "
+        f"its centre line at {position(study, foot)}. Left and right are as seen in "
         "the order of its stations."
     )
     caption += " The field of the other lines is included." * (len(study.route.lines) > 1)
@@ -64,11 +72,12 @@ def against_distance(study: SiteStudy) -> ReportTable:
 def places(study: SiteStudy) -> ReportTable:
     """The listed places, from the highest B to the lowest."""
     ranked, limit = study.places, study.settings.magnetic_limit
+    axes = study.route.coordinates.axes
     columns: dict[str, list[str]] = {
         "Rank": [Numeral(rank) for rank in range(1, len(ranked) + 1)],
         "Place": [one_line(place.name) for place in ranked],
-        "East, m": [fixed(place.east) for place in ranked],
-        "North, m": [fixed(place.north) for place in ranked],
+        axes.titles[0]: [fixed(place.east, axes.decimals) for place in ranked],
+        axes.titles[1]: [fixed(place.north, axes.decimals) for place in ranked],
         "Height, m": [fixed(place.height) for place in ranked],
         "B, µT": [field("B", place.b, limit) for place in ranked],
         "Share of the limit, %": [percent(place.b / limit) for place in ranked],

@@ -1,4 +1,4 @@
-"""Whether the towers of a route are where its table says."""
+"""Whether the towers of a route are where its table says, and its lines agree on the ground."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -11,6 +11,7 @@ from linestudy.judging.findings import Finding, InputPlace, doubt, note
 from linestudy.tables.table import rows_in_words
 
 from .geometry import GroundPoint, RouteLine, Station
+from .ground import Legs
 from .model.route import Route
 from .survey.plane import peak
 
@@ -21,6 +22,10 @@ _PROBABLY_ONE_SPAN, _POSSIBLY_ONE_SPAN = 1.2, 1.5
 _SLIGHTEST_BEND = 3.0
 #: Conductors pass over a point that lies within this many m of their centre line.
 _FARTHEST_ASIDE = 5.0
+#: A step in m between the grounds of two lines that is worth a note, and one that is a doubt.
+_LOW_STEP, _HIGH_STEP = 0.5, 10.0
+_STEEPEST = 2.0  # the slope that is allowed for between two lines
+_SAMPLES = 40_000  # along all lines, at which their grounds are compared
 
 
 def _unmarked(route: Route, most_spans: float) -> Iterator[Station]:
@@ -124,6 +129,27 @@ def _points_aside(route: Route) -> Iterator[Finding]:
             )
 
 
+def _steps_between_lines(route: Route) -> Iterator[Finding]:
+    """Where two lines cross or meet, and give different levels for the same ground."""
+    if route.ground.is_level or len(route.lines) < 2:
+        return
+    earlier = np.empty((0, 3))
+    for line, plan in zip(route.lines, route.plans, strict=True):
+        along, apart = Legs.of(plan, (True, True)).nearest(earlier)
+        step = (np.abs(plan.ground(along) - earlier[:, 2]) - _STEEPEST * apart).max(initial=0)
+        if step > _LOW_STEP:
+            yield (doubt if step > _HIGH_STEP else note)(
+                "lines-disagree-on-ground",
+                f"the ground of line {line.name!r} differs by {step:.1f} m or more from that of a "
+                "line beside it, and each place takes the ground of the nearer line",
+                "give all levels above one datum, and give both lines a row where they cross",
+                line.stations[0].place,
+            )
+        along = np.linspace(0, plan.along[-1], _SAMPLES // len(route.lines))
+        places = [np.interp(along, plan.along, part) for part in plan.places.T]
+        earlier = np.vstack([earlier, np.column_stack([*places, plan.ground(along)])])
+
+
 def _ending_conductors(route: Route) -> Iterator[Finding]:
     lines = {line.name: line for line in route.lines}
     for wire in route.wires:
@@ -139,8 +165,9 @@ def _ending_conductors(route: Route) -> Iterator[Finding]:
 
 
 def findings(route: Route) -> Iterator[Finding]:
-    """Towers that are probably none, bends that lack one, and earth wires that end at one."""
+    """Towers that are probably none, bends that lack one, steps and earth wires that end."""
     if route.table and (suspects := list(_unmarked(route, _PROBABLY_ONE_SPAN))):
         yield _may_be_no_tower(suspects)
     yield from _points_aside(route)
+    yield from _steps_between_lines(route)
     yield from _ending_conductors(route)

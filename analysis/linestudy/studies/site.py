@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from linefields.csv_text import csv_text
+from linefields.fields.arrays import Real
 from linefields.parameters import Results
 from linefields.quantities import Quantity
 from linestudy import design
@@ -20,6 +21,7 @@ from linestudy.judging.verdict import (
     verdict_lines,
 )
 from linestudy.section.zones.profiles import rounded_up
+from linestudy.site.coordinates.frames import DEGREES, METRES
 from linestudy.site.model.loops import loop_currents, loop_losses
 from linestudy.site.scenario import SiteScenario
 from linestudy.site.survey.dxf import zone_dxf
@@ -33,6 +35,7 @@ _REACH = (
     "rounded up to a centimetre. It is zero if the limit is exceeded nowhere at that height, "
     "and none if the zone is too wide to trace."
 )
+_IN_METRES = "On a site that is given in degrees, it is measured from the first station."
 RESULTS = {
     **VERDICT_RESULTS,
     "verdict": Quantity(
@@ -46,8 +49,13 @@ RESULTS = {
         "µT",
         "Every loop is in place, whether it was given or designed.",
     ),
-    "b_peak_east_m": Quantity("East coordinate of that peak", unit="m"),
-    "b_peak_north_m": Quantity("North coordinate of that peak", unit="m"),
+    "b_peak_east_m": Quantity("East coordinate of that peak", unit="m", note=_IN_METRES),
+    "b_peak_north_m": Quantity("North coordinate of that peak", unit="m", note=_IN_METRES),
+    "b_peak_position": Quantity(
+        "That peak in the site's own coordinates",
+        note="They are east and north in the unit of the route, or longitude and latitude.",
+    ),
+    "coordinates": Quantity("How the coordinates were taken"),
     "b_peak_without_loops_ut": Quantity("Peak magnetic field with no loop", "B_{0,max}", "µT"),
     "worst_place": Quantity("Listed place with the highest field"),
     "b_worst_place_ut": Quantity("Magnetic field at that place", "B", "µT"),
@@ -76,7 +84,7 @@ _GIVEN_LOOPS = {
 
 
 class SitePlaceFields(NamedTuple):
-    """A listed place in map coordinates, with its field in T with every loop and with none."""
+    """A place in the user's coordinates, with its field in T with every loop and with none."""
 
     name: str
     east: float
@@ -111,9 +119,16 @@ class SiteStudy:
             self.after = SiteScenario(*site, self.loops, findings)
 
     @cached_property
+    def _own_points(self) -> Real:
+        """Each place in the user's coordinates, with its height in m above its own ground."""
+        site = self.route.coordinates
+        heights = self.places_table.points[:, 2] if self.places_table else np.empty(0)
+        return np.column_stack([site.own(self.points).round(site.axes.decimals + 4) + 0.0, heights])
+
+    @cached_property
     def places(self) -> list[SitePlaceFields]:
         """The listed places, the highest field first."""
-        coordinates = self.places_table.points.tolist() if self.places_table else []
+        coordinates = self._own_points.tolist()
         fields = self.after.at_places("B").tolist(), self.before.at_places("B").tolist()
         columns = self.names, coordinates, *fields, self.after.flows(self.points)
         found = [
@@ -148,7 +163,7 @@ class SiteStudy:
     def results(self) -> Results:
         """The chapter's result keys."""
         settings, worst = self.settings, self.places[0] if self.places else None
-        top = self.after.peak(settings.height_m)
+        top, site = self.after.peak(settings.height_m), self.route.coordinates
         east, north = (self.route.on_map(top.place).round(2) + 0.0).tolist()
         over = sum(self.after.is_over("B", place.b) for place in self.places)
         currents, loss = [], 0.0
@@ -163,6 +178,8 @@ class SiteStudy:
             "b_peak_ut": 1e6 * top.field,
             "b_peak_east_m": east,
             "b_peak_north_m": north,
+            "b_peak_position": (site.own(top.place).round(site.axes.decimals) + 0.0).tolist(),
+            "coordinates": site.description,
             "b_peak_without_loops_ut": 1e6 * self.before.peak(settings.height_m).field,
             "worst_place": worst.name if worst else None,
             "b_worst_place_ut": 1e6 * worst.b if worst else None,
@@ -180,22 +197,26 @@ class SiteStudy:
         return {key: found[key] for key in RESULTS}
 
     def places_csv(self) -> str:
-        """The listed places in order of rank."""
-        header = ("rank", "name", "east_m", "north_m", "height_m", "b_ut", "b_without_loops_ut")
-        rows = []
-        for rank, (*where, b, without_loops, flow) in enumerate(self.places, 1):
+        """The listed places in order of rank. A site in feet has its own coordinates last."""
+        axes, rows = self.route.coordinates.axes, []
+        in_feet = axes not in (METRES, DEGREES)
+        position = (METRES if in_feet else axes).columns
+        header = ["rank", "name", *position, "height_m", "b_ut", "b_without_loops_ut", "verdict"]
+        header += ["governing_flow", *(axes.columns if in_feet else ())]
+        for rank, (name, *own, height, b, without_loops, flow) in enumerate(self.places, 1):
+            where = [round(value * axes.size, 6) for value in own] if in_feet else own
             fields = [float(f"{1e6 * field:.8g}") for field in (b, without_loops)]
             outcome = "exceeded" if self.after.is_over("B", b) else "met"
-            rows.append([rank, *where, *fields, outcome, flow])
-        return csv_text((*header, "verdict", "governing_flow"), rows)
+            rows.append([rank, name, *where, height, *fields, outcome, flow, *own][: len(header)])
+        return "\N{BYTE ORDER MARK}" + csv_text(header, rows)  # by which Excel knows UTF-8
 
     def files(self) -> dict[str, str]:
         """The text of zone.dxf and places.csv, and of loops.csv if a design gives any loop."""
-        scenario = self.after
+        scenario, site = self.after, self.route.coordinates
         title = f"{shown('B', scenario.limit, 12)} {at_height(scenario.height)}"
-        outlines = [self.route.on_map(outline) for outline in scenario.zone.outlines]
+        outlines = [site.own(outline) for outline in scenario.zone.outlines]
         drawing = zone_dxf(
-            outlines, scenario.height, title, self.names, self.route.on_map(self.points)
+            outlines, scenario.height, title, self.names, self._own_points, site.axes
         )
         found = {"zone.dxf": drawing, "places.csv": self.places_csv()}
         return found | ({"loops.csv": self.design.csv} if self.design and self.design.csv else {})

@@ -1,5 +1,7 @@
 """Figures of a reader's own site."""
 
+import re
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
@@ -9,20 +11,40 @@ from matplotlib.patches import Rectangle
 from matplotlib.patheffects import withStroke
 from matplotlib.ticker import MaxNLocator
 
+from linefields.csv_text import csv_text
 from linefields.fields.arrays import Real, points_at
 from linefields.figures.plot import Plot, log_levels
 from linefields.figures.style import BLUE, GREY, INK, ORANGE, PINK, RED, SOIL
 from linestudy.judging.verdict import at_height, shown
-from linestudy.site.geometry import FAR
+from linestudy.site.coordinates.frames import Coordinates
+from linestudy.site.geometry import Plan
+from linestudy.site.model.route import Route
 from linestudy.site.scenario import SiteScenario
+from linestudy.site.survey.contour import farthest_conductor
 from linestudy.site.survey.plane import grown, site_box, within
 from linestudy.studies.site import SiteStudy
 
-EAST, NORTH, FIELD = "East, m", "North, m", "Flux density, µT"
+FIELD = "Flux density, µT"
 _MOST_NUMBERED, _MOST_BARS = 20, 15
 _HALO = [withStroke(linewidth=3.2, foreground="white")]
+_COORDINATE = re.compile("east|north|longitude|latitude")
+_DRAWN_BEYOND = 2e4  # m of an infinite end
 _GRID_POINTS = 5000
 _MOST_MARGINS = 30  # the largest map, in multiples of the margin that the zone needs
+
+
+class _SitePlot(Plot):
+    """A figure whose numbers include map coordinates, which need more digits than a field."""
+
+    def csv(self) -> str:
+        columns = [
+            [
+                value if _COORDINATE.search(name) else float(f"{value:.7g}")
+                for value in column.tolist()
+            ]
+            for name, column in self.numbers.items()
+        ]
+        return csv_text(list(self.numbers), zip_longest(*columns), digits=11)
 
 
 def short(name: str, most: int = 28) -> str:
@@ -54,7 +76,7 @@ def _view(study: SiteStudy) -> Real:
     places = study.points[:, :2]
     marked += list(places[within(grown(window, np.ptp(window, axis=0).max() / 4), places)])
     peaks = np.clip([scenario.peak(scenario.height).place for scenario in states], *window)
-    depth = max(np.abs(w.corners[:, 2] - study.after.height).max() for w in study.route.wires)
+    depth = farthest_conductor(study.route, study.after.height)
     reach = study.before.reach if study.before.zone.traced else 0
     margin = max(2 * depth, 1.3 * reach)
     if marked:
@@ -68,20 +90,42 @@ def _view(study: SiteStudy) -> Real:
     return _box(worst, 5 * margin)
 
 
-def _frame(ax: Axes, box: Real) -> None:
-    ax.set(xlim=box[:, 0], ylim=box[:, 1], aspect="equal", xlabel=EAST, ylabel=NORTH)
-    ax.ticklabel_format(style="plain")
-    if np.abs(box[:, 0]).max() >= 1e4:  # map coordinates need room
+def _own_box(site: Coordinates, box: Real) -> Real:
+    """A box in the user's coordinates that holds a local one, which may be turned against it."""
+    corners = site.own(points_at(box[:, :1], box[:, 1]))
+    return np.array([corners.min(axis=0), corners.max(axis=0)])
+
+
+def _frame(ax: Axes, site: Coordinates, local: Real) -> None:
+    """Show a local box in the user's coordinates, with one scale on the ground for both axes."""
+    box, (across, up) = _own_box(site, local), site.axes.titles
+    middle, *steps = site.from_own(box.mean(axis=0) + 1e-3 * np.eye(3, 2, -1))
+    east, north = np.linalg.norm(np.subtract(steps, middle), axis=1)
+    ax.set(xlim=box[:, 0], ylim=box[:, 1], aspect=round(north / east, 3), xlabel=across, ylabel=up)
+    ax.ticklabel_format(style="plain", useOffset=False)
+    if site.projection or np.abs(box[:, 0]).max() >= 1e4:  # map coordinates need room
         ax.xaxis.set_major_locator(MaxNLocator(4))
+        ax.tick_params(axis="x", labelrotation=40)
+        for label in ax.get_xticklabels():
+            label.set(horizontalalignment="right", rotation_mode="anchor")
+
+
+def _draw_profile(plot: Plot, ax: Axes, route: Route, plan: Plan, height: float) -> None:
+    """The ground along one line, and the height of the map above it."""
+    along = np.unique(np.r_[plan.along, plan.profile[:, 0]])
+    levels = route.datum + plan.ground(along)
+    plot.add_key("Ground", ax.plot(along, levels, "-", color=GREY, linewidth=1.2)[0])
+    above = ax.plot(along, levels + height, ":", color=ORANGE, linewidth=1.4)[0]
+    plot.add_key("Height of the map", above)
 
 
 def _draw_lines(plot: Plot, ax: Axes, study: SiteStudy, colour: str, loops: bool) -> None:
     route = study.route
     for wire in route.wires:
-        path = route.on_map(wire.polyline(tolerance=np.inf, far=FAR / 1e3))
+        path = route.coordinates.own(wire.polyline(tolerance=np.inf, far=_DRAWN_BEYOND))
         ax.plot(*path[:, :2].T, "-", color=colour, linewidth=0.5)
     for loop in study.loops if loops else ():
-        corners = route.on_map(np.vstack([loop.corners, loop.corners[:1]]))
+        corners = route.coordinates.own(np.vstack([loop.corners, loop.corners[:1]]))
         plot.add_key("Loop", ax.plot(*corners[:, :2].T, "-", color=PINK, linewidth=1.3)[0])
 
 
@@ -101,7 +145,7 @@ def _draw_zone(
 ) -> None:
     look: dict[str, Any] = {"color": INK, "ls": "--"} if old else {"color": RED, "ls": "-"}
     for outline in scenario.zone.outlines:
-        x, y = study.route.on_map(outline).T
+        x, y = study.route.coordinates.own(outline).T
         ax.plot(x, y, linewidth=1.6, path_effects=_HALO, **look)
         plot.add_key(label, Line2D([], [], **look))
 
@@ -110,38 +154,38 @@ def layout(study: SiteStudy) -> Plot:
     """The lines, stations, loops and places as they were read, in plan and in elevation."""
     route, view = study.route, _view(study)
     whole = np.vstack([site_box(route, study.after.extra), view])
-    box = route.on_map(_box(whole, 0.05 * np.ptp(whole, axis=0).max()))
+    site, box = route.coordinates, _box(whole, 0.05 * np.ptp(whole, axis=0).max())
     width, depth = np.ptp(box, axis=0)
     beside = depth > 0.7 * width
     height = 3.9 if beside else 2.9 + 5.5 * depth / width
-    plot = Plot("layout", columns=1 + beside, rows=2 - beside, height=height)
+    plot = _SitePlot("layout", columns=1 + beside, rows=2 - beside, height=height)
     top, side = plot.axes
     if not beside and (grid := top.get_gridspec()):
         grid.set_height_ratios([5.5 * depth / width, 1.4])
     _draw_lines(plot, top, study, BLUE, loops=True)
-    stations = route.on_map(np.vstack([plan.places for plan in route.plans]))
-    plot.record(f"Station {EAST}", stations[:, 0])
-    plot.record(f"Station {NORTH}", stations[:, 1])
+    stations = site.own(np.vstack([plan.places for plan in route.plans]))
+    for title, values in zip(site.axes.titles, stations.T, strict=True):
+        plot.record(f"Station {title}", values)
     plot.add_key("Conductor", Line2D([], [], color=BLUE, linestyle="-", linewidth=1))
     plot.add_key("Station", top.plot(*stations.T, "o", color=INK, ms=3, linestyle="")[0])
     _draw_places(plot, 0, study)
-    corner, size = route.on_map(view[0]).tolist(), np.ptp(view, axis=0)
+    mapped = _own_box(site, view)
+    corner, size = mapped[0].tolist(), np.ptp(mapped, axis=0)
     frame = Rectangle(corner, size[0], size[1], color=SOIL, zorder=0)
     plot.add_key("Area of the map", top.add_patch(frame))
-    _frame(top, box)
+    _frame(top, site, box)
     top.set_title("Plan")
 
     for line, plan in zip(route.lines, route.plans, strict=True):
-        along, t = np.r_[0, plan.lengths.cumsum()], np.linspace(0, 1, 17)
+        t = np.linspace(0, 1, 17)
         for wire in (wire for wire in route.wires if wire.line == line.name):
-            z = wire.corners[:, 2:]
-            heights = z[:-1] + t * np.diff(z, axis=0) - 4 * wire.sags[:, None] * t * (1 - t)
-            distances = along[:-1, None] + t * plan.lengths[:, None]
-            side.plot(distances.ravel(), heights.ravel(), "-", color=BLUE, linewidth=0.8)
-    plot.add_key("Ground", side.axhline(0, color=GREY, linewidth=1.2))
-    plane = side.axhline(study.after.height, color=ORANGE, linestyle=":", linewidth=1.4)
-    plot.add_key("Height of the map", plane)
-    side.set(xlabel="Distance along each line, m", ylabel="Height, m", title="Elevation")
+            z, along = route.datum + wire.corners[:, 2:], wire.along[:, None]
+            levels = z[:-1] + t * np.diff(z, axis=0) - 4 * wire.sags[:, None] * t * (1 - t)
+            distances = along[:-1] + t * np.diff(along, axis=0)
+            side.plot(distances.ravel(), levels.ravel(), "-", color=BLUE, linewidth=0.8)
+        _draw_profile(plot, side, route, plan, study.after.height)
+    upward = "Level, m" if route.has_ground else "Height, m"
+    side.set(xlabel="Distance along each line, m", ylabel=upward, title="Elevation")
     side.margins(y=0.15)
     return plot
 
@@ -150,11 +194,13 @@ def plan(study: SiteStudy, name: str = "plan") -> Plot:
     """The field in plan with the limit's contour, without the loops and with them."""
     box = _view(study)
     width, depth = np.ptp(box, axis=0)
+    site = study.route.coordinates
+    own = _own_box(site, box)
     x, y = (
-        np.linspace(box[0, axis], box[1, axis], round(np.sqrt(_GRID_POINTS * ratio)))
+        np.linspace(own[0, axis], own[1, axis], round(np.sqrt(_GRID_POINTS * ratio)))
         for axis, ratio in enumerate((width / depth, depth / width))
     )
-    points = points_at(x, y[:, None], study.after.height)
+    points = study.route.ground.lift(site.from_own(points_at(x, y[:, None])), study.after.height)
     states = {"Without loops": study.before, "With loops": study.after}
     if not study.loops:
         states = {"The field": study.before}
@@ -162,14 +208,13 @@ def plan(study: SiteStudy, name: str = "plan") -> Plot:
     columns = len(states) if depth > 0.6 * width else 1
     rows = len(states) // columns
     height = min(0.55 + rows * (0.7 + (5.2, 2.4)[columns - 1] * depth / width), 3.4 + 1.8 * rows)
-    plot = Plot(name, columns=columns, rows=rows, height=height)
+    plot = _SitePlot(name, columns=columns, rows=rows, height=height)
 
-    east, north = x + study.route.origin[0], y + study.route.origin[1]
     levels, limit = log_levels(*fields), shown("B", study.after.limit, 12)
     for panel, ((title, scenario), field) in enumerate(zip(states.items(), fields, strict=True)):
         ax = plot.map(
-            (EAST, east),
-            (NORTH, north),
+            (site.axes.titles[0], x),
+            (site.axes.titles[1], y),
             (FIELD, field),
             levels,
             panel=panel,
@@ -180,10 +225,10 @@ def plan(study: SiteStudy, name: str = "plan") -> Plot:
         if scenario.loops:
             _draw_zone(plot, ax, study, study.before, f"{limit} without loops", old=True)
         _draw_zone(plot, ax, study, scenario, f"Limit, {limit}", old=False)
-        top = study.route.on_map(scenario.peak(scenario.height).place)
+        top = site.own(scenario.peak(scenario.height).place)
         plot.dots(top[None], "Peak", panel=panel, marker="^")
         _draw_places(plot, panel, study)
-        _frame(ax, study.route.on_map(box))
+        _frame(ax, site, box)
     return plot
 
 

@@ -25,6 +25,11 @@ class Axes(NamedTuple):
     #: The decimals that give about a centimetre.
     decimals: int = 2
 
+    @property
+    def titles(self) -> list[str]:
+        """The labels of two axes or columns, such as "East, m"."""
+        return [f"{name.capitalize()}, {self.symbol}" for name in self.names]
+
 
 METRES = Axes(("east_m", "north_m"), ("east", "north"), "m", 1.0)
 FEET = Axes(("east_ft", "north_ft"), ("east", "north"), "ft", 0.3048)
@@ -95,17 +100,6 @@ class Coordinates:
         if self.projection:
             return self.projection.to_local(own)
         return own * self.axes.size - self.origin
-
-    def texts(self, local: ArrayLike) -> list[str]:
-        """The two own coordinates of a local point, to about a centimetre."""
-        decimals = self.axes.decimals
-        return [f"{value:.{decimals}f}" for value in self.own(local).round(decimals) + 0.0]
-
-    def in_words(self, local: ArrayLike) -> str:
-        """A local point as a sentence gives it, such as "east 1.00 m and north 2.00 m"."""
-        unit = "°" if self.axes == DEGREES else f" {self.axes.symbol}"
-        pairs = zip(self.axes.names, self.texts(local), strict=True)
-        return " and ".join(f"{name} {text}{unit}" for name, text in pairs)
 
     @property
     def description(self) -> str:

@@ -33,6 +33,8 @@ class ConductorPath:
     onward: tuple[Real | None, Real | None]
     #: For each corner, the index in its line of the station at it or before it.
     stations: np.ndarray
+    #: The distance of each corner along its line.
+    along: Real
     #: Its least height above the line's ground on each leg, which is negative where it is buried.
     clearances: Real
 
@@ -128,7 +130,7 @@ def _require_clear_ends(line: RouteLine, plan: Plan, wire: ConductorPath) -> Non
 
 def _buried_under_points(wire: ConductorPath, plan: Plan) -> ConductorPath:
     """A path whose buried legs follow the ground under the points that overhead ones pass over."""
-    along, heights = plan.along[wire.stations], np.array([c.y for c in wire.conductors])
+    along, heights = wire.along, np.array([c.y for c in wire.conductors])
     spots = np.unique(plan.passed[:, 0])
     spots = spots[(spots > along[0]) & (spots < along[-1]) & ~np.isin(spots, along)]
     leg = np.searchsorted(along, spots) - 1
@@ -143,6 +145,7 @@ def _buried_under_points(wire: ConductorPath, plan: Plan) -> ConductorPath:
         corners=np.insert(wire.corners, leg + 1, added, axis=0),
         sags=wire.sags[source[:-1]],
         stations=wire.stations[source],
+        along=np.insert(along, leg + 1, spots),
         clearances=wire.clearances[source[:-1]],
     )
 
@@ -171,7 +174,9 @@ def wire_of(
     first, last = np.pad(plan.directions[plan.lengths > 0][[0, -1]], [(0, 0), (0, 1)])
     stops = line.stops[0] or start > 0, line.stops[1] or run[-1] < len(plan.lengths)
     onward = (None if stops[0] else -first, None if stops[1] else last)
-    wire = ConductorPath(line.name, name, tuple(conductors), corners, sags, onward, run, clearances)
+    wire = ConductorPath(
+        line.name, name, tuple(conductors), corners, sags, onward, run, plan.along[run], clearances
+    )
     if not line.ground_points:
         return wire
     _require_clear_ends(line, plan, wire)
