@@ -47,6 +47,8 @@ CLEAN = {
     "an empty cell for 0°": text(LINE | {"phase_deg": ("", -120, 120)}),
     "notes": text(LINE | {"Notes": ("see 12", 2019, ""), "Status": "in service", "No.": (1, 2, 3)}),
     "records": text(LINE | {"Conductor type": "240/40", "Checked": "2024-03-01", "Tower no": 17}),
+    "the kind of ground": text(LINE | {"Ground": "clay", "Terrain": "flat", "Level": "upper"}),
+    "identifiers": text(LINE | {"fid": 7, "Structure Number": 12, "Station (ft)": 1148}),
     "names with a hash": text({"name": ("#1", "#2", "# 3")} | LINE),
     "an index column": text({"": (0, 1, 2)} | LINE),
     "remarks": f"400 kV line; 50 Hz\n{text(LINE)}# checked, twice\n\nDrawn by A. N. Other\n",
@@ -407,6 +409,11 @@ def test_places_that_are_measured_from_elsewhere_are_in_doubt(table, rows, expec
 def test_a_starred_place_that_lacks_its_height_is_no_footnote(table):
     with pytest.raises(InputError, match=r"row 3.*needs its height"):
         read_places(table("name,x_m,height_m\nHouse,13,1\n* School,2,\n"))
+
+
+def test_a_row_of_totals_among_places_is_named(table):
+    (note,) = read_places(table("name,x_m,height_m\nHouse,13,1\nSchool,2,4\nTotal,15,5\n")).findings
+    assert (note.id, note.place.rows) == ("totals-counted", (4,))
 
 
 def test_a_place_on_the_left_needs_a_sign(table):

@@ -5,6 +5,7 @@ from itertools import pairwise
 
 from .columns import Schema
 from .layout import is_number
+from .spelling import phrases, words
 from .workbook import Row
 
 #: Several of these in one cell are a row that was pasted with the wrong separator.
@@ -17,6 +18,12 @@ _FOOTER = re.compile(
     r"виконав|перевірив)\b|(source|date|datum|дата)\s*(:|$)|\*+\s",
     re.IGNORECASE,
 )
+_TOTALS = set(phrases("total|totals|sum|Summe|gesamt|итого|всего|разом|усього"))
+
+
+def names_a_total(cell: object) -> bool:
+    """Whether a cell is the label of a row of totals."""
+    return isinstance(cell, str) and words(cell) in _TOTALS
 
 
 def is_commented(row: Row) -> bool:

@@ -6,7 +6,7 @@ from .columns import Schema
 from .header_rows import completed_headings, counts_columns, is_units_row, texts_of
 from .layout import Layout, is_number, named
 from .options import ReadOptions
-from .remarks import comments_among, footnotes_of, is_commented
+from .remarks import comments_among, footnotes_of, is_commented, names_a_total
 from .table import Table, listed, rows_in_words
 from .workbook import Row
 from .written import NO_HEADING, Written
@@ -109,6 +109,16 @@ def _doubt_rows_set_aside(table: Table, body: list[Row]) -> None:
         )
 
 
+def _note_totals(table: Table, last: Row) -> None:
+    if names_a_total(last.filled[0]):
+        table.note(
+            "totals-counted",
+            f"row {last.number} looks like a row of totals, but it is counted like the others",
+            "delete it if it is one",
+            rows=[last.number],
+        )
+
+
 def _doubt_values_above(table: Table, layout: Layout) -> None:
     """Doubt rows that are not counted although they look like rows of values."""
     fewest_numbers = 3 if len(layout.header.filled) >= 3 else 2
@@ -194,6 +204,7 @@ def written_columns(table: Table, layout: Layout, options: ReadOptions) -> list[
 
     struck_header = [layout.header] if layout.header.aside == "struck through" else []
     _doubt_rows_set_aside(table, [*struck_header, *body])
+    _note_totals(table, body[-1])
     _doubt_values_above(table, layout)
     _doubt_workbook(table, layout)
     _refuse_overlong_rows(table, body, len(headings))

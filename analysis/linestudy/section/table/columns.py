@@ -68,7 +68,10 @@ GROUND = number(
     low=-1e4,
     high=1e4,
 )
-GROUND_AT_LINE = replace(GROUND, meaning="level of the ground at the line")
+# Without a unit, "Ground" may as well say what the soil is or whether a wire is earthed.
+GROUND_AT_LINE = replace(
+    GROUND, meaning="level of the ground at the line", symbols="ground, terrain"
+)
 ABOVE_DATUM = number(
     "above_datum_m",
     "level above a datum",

@@ -14,7 +14,7 @@ from linestudy.judging.findings import Examined, Finding
 from linestudy.tables import Given, ReadOptions, Table
 from linestudy.tables.layout import Layout, find_layout
 from linestudy.tables.reading import tabulate
-from linestudy.tables.spelling import phrases, words
+from linestudy.tables.remarks import names_a_total
 from linestudy.tables.table import listed, rows_in_words
 
 from .columns import CONDUCTORS
@@ -26,7 +26,6 @@ from .phases import angle_of
 
 EXAMPLES = ("junction_zone", "double_circuit_cable", "overhead_500kv")
 _FIELDS = {field.name for field in fields(Conductor)}
-_TOTALS = set(phrases("total|totals|sum|Summe|gesamt|итого|всего|разом|усього"))
 _Row = dict[str, Any]
 
 
@@ -71,7 +70,7 @@ def _name_rows(table: Table) -> None:
     uses = Counter(by_phase.values())
     for place, (number, row) in enumerate(table.rows.items(), 1):
         for key in ("name", "circuit", "phase_letter"):
-            if words(row.get(key, "")) in _TOTALS:
+            if names_a_total(row.get(key)):
                 table.problem(number, key, "this looks like a row of totals, not a conductor")
         is_unique = number in by_phase and uses[by_phase[number]] == 1
         row.setdefault("name", by_phase[number] if is_unique else f"conductor {place}")
