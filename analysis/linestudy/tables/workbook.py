@@ -92,11 +92,12 @@ def _is_struck(font: Element) -> bool:
 def _text(item: Element, is_cell_struck: bool) -> tuple[str, str]:
     """The text of a cell that stands, and that which is struck through. Neither is phonetic."""
     texts = {False: "", True: ""}
-    for run in (item, *item.iterfind("{*}r")):
-        text, font = run.findtext("{*}t", ""), run.find("{*}rPr")
+    for run in (item, *(part for part in item if _tag(part) == "r")):
+        parts = {_tag(part): part for part in run}
+        text, font = (parts["t"].text or "") if "t" in parts else "", parts.get("rPr")
         text = re.sub("_x(00[0-9A-Fa-f]{2})_", lambda code: chr(int(code[1], 16)), text)
         is_struck = is_cell_struck if font is None else _is_struck(font)
-        shift = run.find("{*}rPr/{*}vertAlign")
+        shift = None if font is None else font.find("{*}vertAlign")
         script = "" if shift is None else shift.get("val")
         # A lowered digit belongs to a symbol such as U0, but it is no digit of a number.
         if script == "superscript" or (script == "subscript" and texts[is_struck][-1:].isdigit()):
