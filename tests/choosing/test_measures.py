@@ -62,7 +62,7 @@ def test_each_plain_loop_returns_its_own_current():
     assert_close(currents[::2], -currents[1::2], 1e-9)
 
 
-@pytest.mark.parametrize(("thickness", "lift"), [(1, 0.3), (3, 0.1), (3, 1.2)])
+@pytest.mark.parametrize(("thickness", "lift"), [(1, 0.3), (3, 0.1), (3, 1.2), (10, 0.8)])
 def test_a_wide_plate_tends_to_the_infinite_sheet(thickness, lift):
     case, x = WIRES.but(plate_thickness_mm=thickness, plate_lift_m=lift), np.array([0, 0.7, 2])
     b = np.pi * 50 * mu_0 * 35e3 * thickness

@@ -14,8 +14,8 @@ from ..quantities import Quantity
 
 #: Surfaces that are closer than this touch, in m.
 TOUCHING = 1e-6
-#: The widest plate that can be cut into enough strips, as a multiple of its clearance.
-WIDEST_PLATE = 400
+#: A plate that needs more strips than this would take too much time and memory.
+MOST_STRIPS = 1200
 _GAP = Quantity(
     "Clear gap between the cables when closer or in trefoil",
     unit="mm",
@@ -164,10 +164,10 @@ class Parameters(ChapterParameters):
                 f"plate_thickness_mm is more than the skin depth, {skin_mm:.3g} mm at this "
                 "frequency_hz and plate_ms_per_m, but the plate is modelled as a thin sheet"
             )
-        if self.plate_width_m > WIDEST_PLATE * self.plate_clearance:
+        if self.plate_width_m > MOST_STRIPS * self.strip_width:
             raise ValueError(
-                f"plate_width_m is over {WIDEST_PLATE} times the plate's distance from the cables "
-                "or from height_m, which is too wide to compute; change it or plate_lift_m"
+                "plate_width_m is too wide to compute for a plate_lift_m that lies this close "
+                "to the cables or to height_m"
             )
         if self.ambient_c >= self.conductor_limit_c:
             raise ValueError("ambient_c is not below conductor_limit_c, so no heat can leave")
@@ -196,9 +196,10 @@ class Parameters(ChapterParameters):
         return min(self.spacing_m, 2 * self.radius + self.closer_gap_mm / 1e3)
 
     @property
-    def plate_clearance(self) -> float:
-        """From the plate to the cable axes or to where the limits apply, if that is less, in m."""
-        return min(self.plate_lift_m, self.depth_m + self.height_m - self.plate_lift_m)
+    def strip_width(self) -> float:
+        """The mean width of a plate's strips in m, at which they act as a continuous sheet."""
+        span = self.depth_m + self.height_m
+        return min(self.plate_lift_m / 3, (span - self.plate_lift_m) / 3, span / 18)
 
     @property
     def loop_radius(self) -> float:

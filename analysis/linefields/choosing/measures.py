@@ -11,7 +11,7 @@ from ..fields.induced import Wire
 from ..fields.phasors import beta_current
 from ..papers import single_loop
 from .ampacity import Layout, Rated, rate
-from .inputs import WIDEST_PLATE, Parameters
+from .inputs import MOST_STRIPS, Parameters
 
 #: Densities in kg/m³. Loops are of copper; plates and shields are of aluminium.
 COPPER, ALUMINIUM = 8890.0, 2700.0
@@ -83,11 +83,10 @@ def cored_loop(case: Parameters, share: float) -> Layout:
 def plate(case: Parameters, width: float) -> Layout:
     """A thin plate with no net current, cut into strips that narrow towards its edges.
 
-    The widest strip is about half the plate's clearance. With a radius of its width over 2π, a row
-    of wires has the inductance of a continuous sheet.
+    With a radius of their width over 2π, a row of wires has the inductance of a continuous sheet.
     """
     y, thickness = case.plate_lift_m - case.depth_m, 1e-3 * case.plate_thickness_mm
-    count = max(32, round(3 * width / case.plate_clearance))
+    count = max(32, round(width / case.strip_width))
     angles = np.pi * (np.arange(count) + 0.5) / count
     widths = width * np.sin(angles) / np.sin(angles).sum()
     conductance = 1e6 * case.plate_ms_per_m * thickness
@@ -137,7 +136,7 @@ def given_sizes(case: Parameters) -> dict[str, float]:
 def size_ranges(case: Parameters) -> dict[str, Real]:
     """The sizes that we try for each measure, from the mildest to the strongest."""
     touching = 2 * case.radius
-    widest_plate = min(2 * case.spacing_m + 5, WIDEST_PLATE * case.plate_clearance)
+    widest_plate = min(2 * case.spacing_m + 5, MOST_STRIPS * case.strip_width)
     widest_buried = max(case.closer_spacing, case.depth_m - touching)
     return {
         "closer": np.geomspace(case.spacing_m, touching, _STEPS),

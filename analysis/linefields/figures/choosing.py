@@ -90,7 +90,7 @@ def metal() -> Plot:
         sizes = {value: size_to_limit(_LINE.but(**{key: value}), name).size for value in values}
         states = [apply(line.but(**{key: value}), name, size) for value, size in sizes.items()]
         kilograms, amperes = np.array([(s.layout.metal, s.ampacity) for s in states]).T
-        look = _LOOKS[name] | ({"linestyle": ":"} if line is spreading else {})
+        look: dict[str, Any] = _LOOKS[name] | ({"linestyle": ":"} if line is spreading else {})
         x = (f"{title} metal, kg/m", kilograms)
         ax = plot.lines(x, _AMPACITY, {title: amperes}, log="x", marker="o", markersize=4, **look)
         side = {"ha": "right", "va": "bottom"} if name == "cored_loop" else {"va": "top"}
