@@ -2,13 +2,15 @@
 
 import json
 import re
+from itertools import pairwise
 
+import nbformat
 import numpy as np
 import pytest
-from helpers import assert_close
+from helpers import assert_close, assert_quoted
 from section_cases import LINE_220KV, flat_circuit, study
 
-from linefields.resources import DATA
+from linefields.resources import BOOK, DATA
 from linestudy.section.model.corridor import Corridor
 from linestudy.studies.line import RESULTS, Parameters, assess
 
@@ -120,3 +122,24 @@ def test_only_a_measure_within_the_limits_is_said_to_be_within_them():
     (named,) = re.findall("With “(.*?)”, the computed fields are within", found.recommendation())
     assert [one.verdict.share < 1 for one in found.measures if one.title == named] == [True]
     assert "are within" not in study("junction_zone", limit_ut=0.01).recommendation()
+
+
+def test_the_chapter_s_typed_answers_are_those_of_the_package():
+    found = assess("junction_zone")
+    value, (_, high) = found["b_judged_ut"], found["b_judged_band_ut"]
+    for words in (
+        f"It has {value:.0f} µT where the limit is 10 µT",
+        f"would leave {found['closer_b_judged_ut']:.1f} µT",
+        f"met up to {1e4 // value:.0f} A",
+        f"stay below {1e4 // high:.0f} A",
+        f"check first is the {found['main_uncertainty']}",
+    ):
+        assert_quoted("your_line.ipynb", words)
+
+
+def test_the_chapter_s_other_answers_quote_the_outputs_of_their_solutions():
+    cells = nbformat.read(BOOK / "your_line.ipynb", 4).cells
+    solved = [pair for pair in pairwise(cells) if "solution" in pair[0].metadata.get("tags", ())]
+    for solution, answer in solved[1:]:
+        quoted = set(re.findall(r"\d+\.\d+", answer.source)) - {"1.8"}  # that one is a ratio
+        assert set() < quoted <= set(re.findall(r"\d+\.\d+", solution.outputs[0].text))

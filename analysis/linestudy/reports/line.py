@@ -4,6 +4,7 @@ from functools import partial
 
 from linestudy.judging.presets import presets
 from linestudy.judging.verdict import NAMES, Kind, at_height, shown
+from linestudy.section.measures.measure import Measure
 from linestudy.section.zones.profiles import Exposure, rounded_up
 from linestudy.studies.line import LineStudy
 
@@ -79,10 +80,12 @@ def _uncertainty(study: LineStudy) -> str:
     if not band.main_input:
         return "None of the tolerances changes the magnetic field."
     low, high = (field("B", end, digits=3) for end in (band.low, band.high))
+    cause = line_tables.INPUTS[band.main_input]
+    if band.main_input == "sag" and not study.line.half_span:
+        cause = "the height of the conductors, for which the table gives no sag"
     words = (
         f"With the stated tolerances, the highest magnetic field {line_tables.judged_where(study)} "
-        f"is between {low} and {high} µT (5 to 95 %). The input that matters most is "
-        f"{line_tables.INPUTS[band.main_input]}."
+        f"is between {low} and {high} µT (5 to 95 %). The input that matters most is {cause}."
     )
     electric = next(one for one in study.verdict.judgements if one.requirement.field == "E")
     if electric.band and electric.requirement.limit:
@@ -147,6 +150,11 @@ def _inputs(study: LineStudy) -> list[Block]:
     height = "Height of the profile above ground", f"{exact(settings.height_m)} m"
     below = "Places below ground level", "stated to be indoors, with no electric field"
     words = {"phase_objective": objective, "height_m": height, "below_ground": below}
+    if isinstance(further := study.remedies["distance"], Measure):
+        words["extra_distance_m"] = (
+            f"{further.title} to try",
+            f"{exact(settings.extra_distance_m)} m",
+        )
     return [*blocks, inputs.settings(settings, omit, words), *inputs.rule(settings)]
 
 

@@ -75,10 +75,12 @@ def places(study: LineStudy) -> ReportTable:
     if study.line.flows.distinct > 1:
         columns["Load case"] = [_case_number(study, place.flow) for place in ranked]
     columns["Over a limit"] = []
+    doubted = any(one.id == "place-below-ground" for one in study.verdict.findings)
     for place in ranked:
         fields: dict[Kind, float] = {"B": place.b, "E": place.e}
         kinds = " and ".join(k for k, value in fields.items() if study.present.is_over(k, value))
-        columns["Over a limit"].append(VerdictCell(f"yes, {kinds}" if kinds else "no"))
+        within = "not sure" if doubted and place.height < 0 else "no"
+        columns["Over a limit"].append(VerdictCell(f"yes, {kinds}" if kinds else within))
     caption = "The listed places, each at its own height, ranked by the magnetic field."
     return ReportTable.of_columns(caption, columns)
 
@@ -218,8 +220,8 @@ def measures(study: LineStudy) -> ReportTable:
     present = _outcome_cells(study, study.present)
     rows.append(["The line as it is", *present.values(), NONE, ""])
     caption = (
-        "The mitigation measures, each applied alone. Those within the limits come first, the "
-        "simplest leading, and then those that come closest."
+        "The mitigation measures, each applied alone with the stated inputs. Those within the limits "
+        "come first, the simplest leading, and then those that come closest."
     )
     if "E" in study.present.to_lower:
         places = [one.where for one in study.present.requirements if one.field == "E"]

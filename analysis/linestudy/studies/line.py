@@ -18,7 +18,11 @@ from .line_results import RESULTS, result_keys
 
 __all__ = ["RESULTS", "LineStudy", "Parameters", "assess", "results", "summary"]
 
-COST_IN_AMPACITY = (
+_UNBALANCE = (
+    "This result is for the stated currents. The measure does not lower the field of an unbalance "
+    "between them, which is the main uncertainty here, so their balance should be confirmed."
+)
+_COST_IN_AMPACITY = (
     "The chapter on choosing a measure, in the linefields book, shows what each costs in ampacity."
 )
 
@@ -136,12 +140,12 @@ class LineStudy:
         sentences += self._advice()
         sentences += [one.proposal.enough for one in self.measures if not one.meets]
         if any(c.current and not c.exposed for c in self.line.conductors):
-            sentences.append(COST_IN_AMPACITY)
+            sentences.append(_COST_IN_AMPACITY)
         return " ".join(filter(None, sentences))
 
     def _advice(self) -> list[str]:
         """Sentences on the first of the `measures`, and on any others that meet the limits."""
-        none = "None of the measures that were tried is sure to meet every limit on its own."
+        none = "None of the measures, at the size that was tried, is sure to meet every limit."
         if not self.measures or (first := self.measures[0]).outcome == "exceeded":
             return [none]
         if not first.meets:
@@ -152,6 +156,9 @@ class LineStudy:
             f"The measure “{first.title}” meets every limit that was assessed, and leaves {left}."
         )
         sentences = [words, first.description, first.caveat]
+        band, needs_balance = self.present.governing_band, ("closer", "trefoil", "loop")
+        if band and band.main_input == "unbalance" and first.key in needs_balance:
+            sentences.append(_UNBALANCE)
         if others := [f"“{one.title}”" for one in self.measures[1:] if one.meets]:
             sentences.append(f"The limits can also be met with {' or '.join(others)}.")
         return sentences

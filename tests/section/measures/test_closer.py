@@ -77,3 +77,11 @@ def test_a_wide_trefoil_is_drawn_together_too(table):
 def test_touching_cables_and_bare_wires_are_not_drawn_together(table, study_rows):
     assert "as close as" in study(table(cables(0.1)), **HOUSE).remedies["closer"]
     assert "insulation" in study_rows(flat_circuit(y=8)).remedies["closer"]
+
+
+def test_the_advice_warns_where_unbalance_could_undo_it(table):
+    far, near = (
+        study(table(cables()), samples=200, **given).recommendation()
+        for given in (HOUSE, {"limit_ut": 10})
+    )
+    assert ("unbalance" in far, "unbalance" in near) == (True, False)

@@ -119,7 +119,12 @@ def places(study: LineStudy, name: str = "places") -> Plot:
 def remedies(study: LineStudy) -> Plot:
     """The fields that must be lowered, with each measure, at the heights where they are judged."""
     present, kinds, x = study.present, study.present.to_lower, _window(study)
-    plot = Plot("remedies", rows=len(kinds), height=1.6 + 2.3 * len(kinds), narrow=True)
+    plot = Plot(
+        "remedies",
+        rows=len(kinds),
+        height=0.7 + 0.12 * len(study.measures) + 2.2 * len(kinds),
+        narrow=True,
+    )
     for panel, kind in enumerate(kinds):
         requirement, scale = (
             next(r for r in present.requirements if r.field == kind),

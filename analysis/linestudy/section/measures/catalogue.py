@@ -96,7 +96,7 @@ def _enough_distance(present: SectionScenario) -> tuple[str, str] | None:
     over = [one for one in needs if present.judge(one).share > 1]
     if not over:
         return None
-    where = "at the listed places" if over[0].height is None else "everywhere"
+    where = over[0].where if over[0].height is None else f"everywhere {over[0].where}"
     if over[0].field != over[-1].field:
         where += ", and that of the electric field"
     limit = "the limit" if over[0].field == "B" else "the limit of the electric field"
@@ -137,13 +137,12 @@ def distance(present: SectionScenario) -> Proposal:
         amount, outcome = enough
         words += f" {amount} {outcome}"
         advice = f"{amount} more {direction} {outcome}"
+    zone = ", and the zone moves up without narrowing" * ("B" in present.to_lower)
     caveats = {
-        "Deeper cables are cooled less, so their ampacity must be checked.": True,
-        "Higher conductors need taller towers, and the zone moves up without narrowing.": False,
+        "depth": "Deeper cables are cooled less, so their ampacity must be checked.",
+        "height": f"Higher conductors need taller towers{zone}.",
     }
-    caveat = " ".join(
-        text for text, buried in caveats.items() if any((c.y < 0) == buried for c in conductors)
-    )
+    caveat = " ".join(caveats[word] for word in direction.split(" or "))
     return Proposal(_moved(present, step), words, caveat=caveat, enough=advice)
 
 

@@ -21,6 +21,8 @@ from .proposal import NotApplicable, Proposal, circuit_prefix
 #: In m, where the table gives no overall diameter: how much thicker than its shield a cable is
 #: taken to be, and how thick with no shield given. Both are generous, so that the cables will fit.
 _OVER_THE_SHIELD, _ANY_CABLE = 0.04, 0.2
+_SHIELDED = f"{1e3 * _OVER_THE_SHIELD:g} mm thicker than its shield"
+_UNSHIELDED = f"{1e3 * _ANY_CABLE:g} mm thick"
 #: Spacings that differ by less than this factor count as equal.
 _ALIKE = 1.05
 _CAVEAT = (
@@ -148,11 +150,12 @@ def closer(present: SectionScenario) -> Proposal:
             "insulation, which is not checked here."
         )
     cables = [line.conductors[index] for one in circuits for index in one.members]
-    assumed = (
-        " The table lacks an overall diameter, so a cable is taken to be "
-        f"{1e3 * _OVER_THE_SHIELD:g} mm thicker than its shield, or {1e3 * _ANY_CABLE:g} mm thick "
-        "if it has none."
-    ) * (not all(c.overall_diameter for c in cables))
+    guesses = {
+        _SHIELDED if c.shield_radius else _UNSHIELDED for c in cables if not c.overall_diameter
+    }
+    assumed = " or ".join(sorted(guesses))
+    if assumed:
+        assumed = f" The table lacks an overall diameter, so a cable is taken to be {assumed}."
     if not (circuits := [one for one in circuits if one.spacing > _ALIKE * one.diameter]):
         raise NotApplicable(f"The cables already lie as close as their size allows.{assumed}")
     done = [
