@@ -220,8 +220,8 @@ def measures(study: LineStudy) -> ReportTable:
     present = _outcome_cells(study, study.present)
     rows.append(["The line as it is", *present.values(), NONE, ""])
     caption = (
-        "The mitigation measures, each applied alone with the stated inputs. Those within the limits "
-        "come first, the simplest leading, and then those that come closest."
+        "The mitigation measures, each applied alone with the stated inputs. Those within the "
+        "limits come first, the simplest leading, and then those that come closest."
     )
     if "E" in study.present.to_lower:
         places = [one.where for one in study.present.requirements if one.field == "E"]
