@@ -10,7 +10,7 @@ from linefields.fields.arrays import Real
 from linestudy.judging.findings import Finding, InputPlace, doubt, note
 from linestudy.tables.table import rows_in_words
 
-from .geometry import GroundPoint, RouteLine, Station
+from .geometry import GroundPoint, Plan, RouteLine, Station
 from .ground import Legs
 from .model.route import Route
 from .survey.plane import peak
@@ -32,15 +32,12 @@ def _unmarked(route: Route, most_spans: float) -> Iterator[Station]:
     """The stations that may be mere points in a span which is at most so many usual ones long."""
     for line, plan in zip(route.lines, route.plans, strict=True):
         cosines = (plan.directions[:-1] * plan.directions[1:]).sum(axis=1)
-        for k in np.flatnonzero(cosines > np.cos(np.radians(_SLIGHTEST_BEND))).tolist():
-            before, station, after = line.stations[k : k + 3]
+        for k in (1 + np.flatnonzero(cosines > np.cos(np.radians(_SLIGHTEST_BEND)))).tolist():
+            before, station, after = line.stations[k - 1 : k + 2]
             span = max(c.span if c.sag and c.current else 0 for c in station.section.conductors)
-            is_short = plan.lengths[k : k + 2].sum() < most_spans * span
-            if (
-                is_short
-                and not station.marked
-                and station.section in (before.section, after.section)
-            ):
+            is_short = plan.lengths[k - 1 : k + 1].sum() < most_spans * span
+            is_plain = not station.marked and station.section in (before.section, after.section)
+            if is_short and is_plain and _could_be_missing(line, plan, k):
                 yield station
 
 
@@ -81,9 +78,7 @@ def short_spans(
     suspects = list(_unmarked(route, _POSSIBLY_ONE_SPAN))
     # Two neighbours cannot both be missing, as the span would then be too long.
     for group in filter(None, (suspects[::2], suspects[1::2])):
-        rows = {station.row for station in group if _could_be_missing(route, station)}
-        if not rows:
-            continue
+        rows = {station.row for station in group}
         lines = [_without(line, rows) for line in route.lines]
         other = Route(lines, route.frequency, route.table, route.datum)
         if height is None:
@@ -91,24 +86,20 @@ def short_spans(
         else:
             reached = fields + peak(other, height).field - peak(route, height).field
         if (reached > limit).any():
-            yield _may_be_no_tower([station for station in suspects if station.row in rows])
+            yield _may_be_no_tower(group)
 
 
-def _could_be_missing(route: Route, station: Station) -> bool:
-    """Whether the conductors would stay above the ground without this tower."""
-    line = next(line for line in route.lines if any(one is station for one in line.stations))
-    k = next(k for k, one in enumerate(line.stations) if one is station)
+def _could_be_missing(line: RouteLine, plan: Plan, k: int) -> bool:
+    """Whether the conductors would stay above the ground without the tower with this index."""
+    levels = plan.ground(plan.along[k - 1 : k + 2])
+    towers = [replace(line.stations[k + n], ground=levels[n + 1]) for n in (-1, 0, 1)]
     points = [
-        p._replace(after=p.after - k + 1) for p in line.ground_points if k - 1 <= p.after <= k
+        point._replace(after=point.after - k + 1, ground=float(plan.ground(along)))
+        for point, along in zip(line.ground_points, plan.passed[:, 0], strict=True)
+        if k - 1 <= point.after <= k
     ]
     try:
-        Route(
-            [
-                _without(
-                    RouteLine("", line.stations[k - 1 : k + 2], (True, True), points), {station.row}
-                )
-            ]
-        )
+        Route([_without(RouteLine("", towers, (True, True), points), {towers[1].row})])
     except InputError:
         return False
     return True

@@ -111,6 +111,6 @@ class Coordinates:
             )
         kind = "degrees" if self.axes == DEGREES else self.axes.symbol
         return (
-            f"The coordinates were taken as {kind} of {self.projection.system.title}. They were "
-            "projected around the first station, so that distances are true on the ground."
+            f"The coordinates were taken as those of {self.projection.system.title}, in {kind}. "
+            "They were projected around the first station, so distances are true on the ground."
         )
