@@ -112,8 +112,9 @@ def measure_map(hilly):
         repeats=3,
     )
     print(
-        f"{title} of 250,000 points: {theirs / ours:.0f} times cfsem ({theirs:.2f} s) with {pieces} "
-        f"pieces a span; error {size_gap(route.magnetic_field(points)[0], exact):.0e} against "
+        f"{title} of 250,000 points: {theirs / ours:.0f} times cfsem ({theirs:.2f} s) "
+        f"with {pieces} pieces a span; "
+        f"error {size_gap(route.magnetic_field(points)[0], exact):.0e} against "
         f"{size_gap(peers.by_cfsem(*chords, points), exact):.1e}"
     )
 

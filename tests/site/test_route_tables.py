@@ -12,6 +12,7 @@ from linefields.resources import DATA
 from linestudy.judging.findings import sentences
 from linestudy.site import places_table as places
 from linestudy.site.model.route import Route
+from linestudy.site.reading import plain_places
 
 BAY = DATA / "examples" / "joint_bay"
 CHECKED = [42.528, 5.1334, 1.0729, 8.6413]
@@ -67,8 +68,10 @@ def test_a_load_factor_in_a_title_is_a_doubt_until_it_is_given(points, table, pr
     table("Load factor 1.2\n" + TRENCH, "loaded.csv")
     route = "Load factor 1.5\nPoint,east_m,north_m,section\n1,0,0,loaded\n2,0,50,loaded\n"
     points(route)
-    assert [one.id for one in printed] == ["stated-load-factor"] * 2
-    assert not points(route, PLACES + "house,10,0,1\n", "--load-factor", 1.5).stderr
+    assert [one.id for one in printed if one.is_doubt] == ["stated-load-factor"] * 2
+    printed.clear()
+    points(route, PLACES + "house,10,0,1\n", "--load-factor", 1.5)
+    assert {one.id for one in printed} == {"text-taken-as-remark"}
 
 
 def test_heights_above_sea_level_are_in_doubt(points, printed):
@@ -87,7 +90,7 @@ def test_a_route_as_a_surveyor_saves_it(points):
     result = points(route.encode("utf-16"), listed)
     assert_close(fields(result), [1.0729], 1e-4)
     assert "'=house" in result.stdout
-    assert not result.stderr
+    assert result.stderr.count("Warning") == 1  # that its title is not used
 
 
 def test_x_and_y_must_be_explained(points):
@@ -246,7 +249,7 @@ MAP = "".join(f'"p, {k}",{k % 50 + 1}.5,{k // 50},1e0\r\n' for k in range(120))
 def plain_reader(monkeypatch):
     """Let small tables take the way of large ones."""
     monkeypatch.setattr(places, "_LARGE", 0)
-    monkeypatch.setattr(places, "_ROWS_AT_A_TIME", 50)
+    monkeypatch.setattr(plain_places, "_ROWS_AT_A_TIME", 50)
 
 
 @pytest.mark.parametrize(
@@ -274,6 +277,6 @@ def test_limits_of_a_large_table(table, monkeypatch):
     monkeypatch.setattr(places, "MAX_BYTES", 100)
     with pytest.raises(InputError, match="must be plain CSV in UTF-8, but among the rows from 102"):
         places.read_places(table(f"{PLACES}{MAP}q,1,one,1"))
-    monkeypatch.setattr(places, "MAX_PLAIN_PLACES", 100)
+    monkeypatch.setattr(plain_places, "MAX_PLAIN_PLACES", 100)
     with pytest.raises(InputError, match="more than 100 places"):
         places.read_places(table(PLACES + MAP))

@@ -1,10 +1,8 @@
 """The table of places on a site, from a few houses to the millions of points of a map."""
 
-import warnings
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cache
-from itertools import islice
 from pathlib import Path
 
 import numpy as np
@@ -14,7 +12,7 @@ from linefields.errors import InputError
 from linefields.fields.arrays import Real
 from linestudy.judging.findings import Examined, Finding, InputPlace, doubt
 from linestudy.section.table.columns import GROUND
-from linestudy.section.table.places import PLACE_HEIGHT, PLACE_LEVEL, PLACE_NAME, heights_in_doubt
+from linestudy.section.table.places import PLACE_LEVEL, PLACE_NAME, heights_in_doubt
 from linestudy.tables import Given, ReadOptions, Schema, label, number, read_table
 from linestudy.tables.layout import MAX_BYTES
 
@@ -26,18 +24,16 @@ from .coordinates.columns import (
     map_places,
     refuse_geometry_as_text,
 )
-from .coordinates.frames import DEGREES, METRES, Coordinates
+from .coordinates.frames import DEGREES, Coordinates
 from .model.route import Route
+from .reading.plain_places import HEIGHT, read_plain
 from .route_table import SECTION, locate
 
-#: The most places in any table, and in a plain one: see `_read_plain`.
-MAX_PLACES, MAX_PLAIN_PLACES = 300_000, 5_000_000
+#: The most places in a table that is not plain: see `read_plain`.
+MAX_PLACES = 300_000
 _LARGE = 200_000  # bytes, from which the plain reader is tried first
-_ROWS_AT_A_TIME = 50_000
 #: A place farther than this from every line, in m, is suspected to have a wrong coordinate.
 FAR_AWAY = 5000.0
-# A greater height was probably measured from sea level.
-_HEIGHT = replace(PLACE_HEIGHT, plausible=(-60, 100))
 #: A place's ground may lie this far above or below the route's, in m, plus its distance from it.
 _HIGHEST_STEP = 10.0
 _PLAN = Coordinates(np.zeros(2))
@@ -46,7 +42,7 @@ _PLAN = Coordinates(np.zeros(2))
 @cache
 def _schema(most: int) -> Schema:
     foreign = (SECTION, label("loop", "loop name"), number("diameter_mm", "diameter"))
-    columns = (PLACE_NAME, *POSITION, _HEIGHT, PLACE_LEVEL, GROUND)
+    columns = (PLACE_NAME, *POSITION, HEIGHT, PLACE_LEVEL, GROUND)
     return Schema("places", columns, most, companion=True, foreign=foreign)
 
 
@@ -158,62 +154,10 @@ def _finely_clustered(plan: Real) -> bool:
     return bool(finely_typed and in_range_of_degrees(plan).all())
 
 
-def _plain_columns(header: list[str], site: Coordinates) -> dict[str, tuple[float, float]]:
-    """The columns of numbers in a plain table, each with its range. ValueError if it is none."""
-    own = site.axes if site.projection else METRES
-    east, north = (180, 90) if own == DEGREES else (1e8, 1e8)
-    columns = dict(zip(own.columns, [(-east, east), (-north, north)], strict=True))
-    columns[_HEIGHT.name] = _HEIGHT.plausible
-    if sorted({*header} - {GROUND.name}) != sorted(["name", *columns]) or len({*header}) < len(
-        header
-    ):
-        raise ValueError(f"its first row is not name,{','.join(columns)}, with or without ground_m")
-    return columns | ({GROUND.name: (GROUND.low, GROUND.high)} if GROUND.name in header else {})
-
-
-def _plain_rows(
-    lines: list[str], header: list[str], columns: dict[str, tuple[float, float]]
-) -> tuple[np.ndarray, Real]:
-    """The names and numbers of some lines. Raises ValueError unless each is a plain place."""
-    kinds = [(name, object if name == "name" else float) for name in header]
-    with warnings.catch_warnings(action="ignore"):  # of empty lines, which the count catches
-        cells = np.loadtxt(lines, kinds, comments=None, delimiter=",", quotechar='"', ndmin=1)
-    names = np.strings.strip(cells["name"].astype(StringDType()))
-    if len(cells) != len(lines) or (names == "").any() or np.strings.startswith(names, "#").any():
-        raise ValueError("a row is blank, unnamed or a remark")
-    for name, (low, high) in columns.items():
-        if not ((cells[name] >= low) & (cells[name] <= high)).all():
-            raise ValueError(f"a value of {name} is not from {low:g} to {high:g}")
-    return names, np.column_stack([cells[name] for name in columns])
-
-
 def _read_plain(path: Path, site: Coordinates) -> SitePlaces:
-    """Read a table as a program writes it, many times faster than `read_table` could.
-
-    It is UTF-8, with commas and exactly the documented columns. Raises ValueError if not.
-    """
-    parts, count = [], 0
-    with path.open(encoding="utf-8-sig") as file:
-        header = [name.strip('"') for name in file.readline(100).strip().split(",")]
-        columns = _plain_columns(header, site)
-        while lines := list(islice(file, _ROWS_AT_A_TIME)):
-            while 0 < len(lines) < _ROWS_AT_A_TIME and not lines[-1].strip():
-                lines.pop()  # blank lines at the end of the file
-            try:
-                parts += [_plain_rows(lines, header, columns)] if lines else []
-            except ValueError as error:
-                raise ValueError(f"among the rows from {count + 2} on, {error}") from None
-            if (count := count + len(lines)) > MAX_PLAIN_PLACES:
-                raise InputError(f"{path}: it has more than {MAX_PLAIN_PLACES} places, the limit")
-    names, numbers = map(np.concatenate, zip(*parts, strict=True))
-    if site.projection:
-        numbers[:, :2] = site.on_map(site.from_own(numbers[:, :2]))
-        if not np.isfinite(numbers).all():
-            raise ValueError("a position lies on another side of the earth")
-    grounds = numbers[:, 3] if GROUND.name in columns else None
-    return SitePlaces(
-        names, numbers[:, :3], range(2, count + 2), str(path), path.name, grounds=grounds
-    )
+    names, numbers = read_plain(path, site)
+    rows, grounds = range(2, len(names) + 2), numbers[:, 3] if numbers.shape[1] > 3 else None
+    return SitePlaces(names, numbers[:, :3], rows, str(path), path.name, grounds=grounds)
 
 
 def read_places(

@@ -1,1 +1,1 @@
-"""From the rows of a route table to its sections, stations and ground points."""
+"""From the rows of a site's tables to its sections, stations, ground points and places."""
