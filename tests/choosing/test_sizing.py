@@ -90,7 +90,11 @@ def test_what_the_text_says_of_the_tables_is_true():
     paper = given["cored_loop_added_loss_w_per_m"]
     assert given["plate_added_loss_w_per_m"] < paper / 4
     assert found["above_cored_loop_loss"] / paper == pytest.approx(2 / 3, abs=0.04)
-    assert given["trefoil_b_ut"] / given["closer_b_ut"] == pytest.approx(0.7, abs=0.01)
+    ratios = [
+        apply(LINE, "trefoil", spacing).peak_ut() / apply(LINE, "closer", spacing).peak_ut()
+        for spacing in size_ranges(LINE)["closer"]
+    ]
+    assert_quoted("choosing.ipynb", f"{min(ratios):.2g} to {max(ratios):.2g} times the field")
 
 
 @pytest.mark.slow

@@ -130,4 +130,4 @@ def explorer() -> Explorer:
         Slider("Loop conductor, mm²", (120, 240, 400, 630), 240),
         Slider("Plate width, m", (1, 1.5, 2, 3, 4), 2),
     ]
-    return Explorer("Across the line x, m", x, _FIELD, sliders, curves, readout, log_y=True)
+    return Explorer("Across the line x, m", x, _FIELD, sliders, curves, readout)
