@@ -58,7 +58,7 @@
       }
     }
     const contents = make("nav", { className: "lf-contents" }, make("h2", {}, "Contents"), list);
-    document.querySelector(".toctree-wrapper").before(contents);
+    document.querySelector("article > section > section").before(contents); // after the cover
   }
 
   unfold();

@@ -9,7 +9,8 @@ from linefields.resources import BOOK
 pytestmark = [needs_chromium, pytest.mark.slow]
 
 TWO_CHAPTERS = """<div id="jb-print-docs-body"><h1>Title</h1></div>
-<article class="bd-article"><div class="toctree-wrapper">
+<article class="bd-article"><section><section><h2>What we found</h2></section>
+<div class="toctree-wrapper">
 <span id="document-book/one"></span>
 <section><h2>One</h2><a id="across" href="two.html#exercises">Across</a>
   <a id="outside" href="../downloads/x.csv">A file</a>
@@ -18,7 +19,7 @@ TWO_CHAPTERS = """<div id="jb-print-docs-body"><h1>Title</h1></div>
 <span id="document-book/two"></span>
 <section><h2>Two</h2><a id="own" href="#exercises">Own</a>
   <section id="exercises"><h3>More exercises</h3></section></section>
-</div></article>"""
+</div></section></article>"""
 
 
 @pytest.fixture(scope="module")
@@ -35,7 +36,7 @@ def printed(browser, tmp_path_factory):
 
 def test_the_contents_give_the_page_of_each_chapter_and_section(printed):
     entries = printed.locator(".lf-contents span").all_inner_texts()
-    assert entries == ["One", "3", "Exercises", "4", "Two", "5", "More exercises", "5"]
+    assert entries == ["One", "4", "Exercises", "5", "Two", "6", "More exercises", "6"]
 
 
 def test_a_link_reaches_the_right_chapter_and_carries_no_path(printed):
