@@ -6,8 +6,11 @@ import numpy as np
 import pytest
 from section_cases import LINE_220KV, doubt_ids, overhead, places, study, verdict
 
+from linefields.fields.phasors import resultant
 from linestudy.judging.findings import InputPlace, doubts_among
+from linestudy.section.earth_doubt import most_added_by_soil
 from linestudy.section.model.corridor import Corridor
+from linestudy.section.table.conductor import Conductor
 
 
 def test_earth_return_that_could_change_the_verdict_is_a_doubt(table):
@@ -90,3 +93,18 @@ def test_an_earth_wire_that_could_take_a_place_over_the_limit_is_in_doubt(table,
     assert earth.id == "earth-return"
     assert "both_ends" in earth.remedy
     assert f" {with_wire:.4g} µT" in earth.finding
+
+
+@pytest.mark.parametrize("frequency", [16.7, 50, 400])
+def test_no_soil_adds_more_than_the_bound_that_spares_trying_them(frequency):
+    rng = np.random.default_rng(0)
+    for _ in range(12):
+        size, level = 10 ** rng.uniform(-1.5, 1), rng.choice([-1, 1]) * 10 ** rng.uniform(-0.5, 1.6)
+        spots = size * rng.uniform(-1, 1, (3, 2)) + [0, level]
+        amperes = rng.choice([[1000, 1000, 1000], [1000, 900, 1000], [1000, 0, 0]])
+        wires = zip(spots, amperes, np.radians([0, 120, 240]), strict=True)
+        line = Corridor([Conductor(*at, current=i, phase=p) for at, i, p in wires], frequency)
+        points = spots[0] + rng.normal(size=(30, 2)) * np.geomspace(1e-3, 1e3, 30)[:, None]
+        for variant in line.soil_variants():
+            added = variant.magnetic_field(points) - line.magnetic_field(points)
+            assert 0 < resultant(added).max() < most_added_by_soil(line)

@@ -3,10 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+import numpy as np
+from scipy.constants import mu_0
+
+from linefields.fields.earth import Soil
 from linestudy.judging.findings import Finding, InputPlace, doubt
 from linestudy.judging.verdict import Judgement, shown
 
-from .model.corridor import Corridor
+from .model.corridor import SOILS_OHM_M, Corridor
 from .table.conductor import Conductor, faults
 
 #: Ω/m and m of an earth wire for which the table gives none: one that conducts well.
@@ -25,9 +29,27 @@ def _bonded(c: Conductor) -> Conductor:
     )
 
 
-def earth_variants(line: Corridor) -> Iterator[tuple[Corridor, bool]]:
-    """The line as it might be, and whether its earth wires were bonded for that."""
-    yield from ((variant, False) for variant in line.soil_variants())
+def most_added_by_soil(line: Corridor) -> float:
+    """A bound in T on what any soil that is tried adds to B, anywhere; infinite if unknown.
+
+    With the soil's propagation constant γ, the earth's field is of the order of |γ| times the net
+    current, plus |γ|² times the currents' moment and a logarithm that stays below 10.
+    """
+    if line.passive:  # the soil would change their currents too
+        return np.inf
+    gamma, parts = abs(Soil(min(SOILS_OHM_M), line.frequency).gamma), line.flows.parts
+    arms = np.hypot(*(line.mean_positions - line.mean_positions.mean(axis=0)).T)
+    net, moment = np.abs(parts.sum(axis=1)).sum(), (np.abs(parts) @ arms).sum()
+    return float(mu_0 / (2 * np.pi) * (2 * gamma * net + 10 * gamma**2 * moment))
+
+
+def earth_variants(line: Corridor, margin: float = 0.0) -> Iterator[tuple[Corridor, bool]]:
+    """The line as it might be, and whether its earth wires were bonded for that.
+
+    Soils alone are left out if they cannot raise B by as much as the `margin`, in T.
+    """
+    if most_added_by_soil(line) >= margin:
+        yield from ((variant, False) for variant in line.soil_variants())
     wires = [_bonded(c) for c in line.conductors]
     if wires != line.conductors and not any(True for _ in faults(wires)):
         bonded = line.with_conductors(wires)

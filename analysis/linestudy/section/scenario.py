@@ -326,7 +326,8 @@ class SectionScenario(Scenario):
         share = max(one.share for one in self.magnetic)
         if not 0 < share < _FAR_OVER:
             return []
-        for variant, bonded in earth_variants(self.line):
+        margin = min((1 - one.share) * (one.requirement.model_limit or 0) for one in self.magnetic)
+        for variant, bonded in earth_variants(self.line, margin):
             rough = self._rough_share(variant)
             surely_the_same = rough > 1 if share > 1 else rough < 0.98
             if surely_the_same:

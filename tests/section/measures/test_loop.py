@@ -6,7 +6,8 @@ import pytest
 from helpers import assert_close
 from section_cases import JUNCTION, flat_cables, flat_circuit, study
 
-from crosschecks.loops import handbook_rectangle
+from linefields.fields.arrays import points_at
+from linefields.fields.inductance import self_inductance
 from linefields.papers import single_loop
 from linestudy.studies.line import assess
 
@@ -56,7 +57,7 @@ def test_the_cores_as_described_drive_the_loop_s_current(study_rows, turn, laggi
     length = float(re.search(r"length of ([\d.]+) m", words)[1])
     built = single_loop.Parameters(reference_height_m=2.5, loop_length_m=length)
     _, mutual, _ = single_loop.loop_circuit(built)  # the cross-pieces link no flux of the cables
-    own = handbook_rectangle(length, 1.5, built.loop_radius)
+    own = self_inductance(points_at([0, 0, 1.5, 1.5], 0, [0, length, length, 0]), built.loop_radius)
     circuit = (length + 1.5) * built.loop_resistance, mutual, own
     current = single_loop.induced_current(
         built, single_loop.Cores(cores[lagging], cores[leading]), passive=True, circuit=circuit

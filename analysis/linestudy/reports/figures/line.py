@@ -122,7 +122,7 @@ def remedies(study: LineStudy) -> Plot:
     plot = Plot(
         "remedies",
         rows=len(kinds),
-        height=0.7 + 0.12 * len(study.measures) + 2.2 * len(kinds),
+        height=1.0 + 0.12 * len(study.measures) + 2.2 * len(kinds),
         narrow=True,
     )
     for panel, kind in enumerate(kinds):
@@ -135,8 +135,15 @@ def remedies(study: LineStudy) -> Plot:
             one.title: scale * one.across(x, height, kind) for one in (present, *study.measures)
         }
         title = f"At a height of {height:g} m"
-        plot.lines((ACROSS, x), _LABELS[kind], curves, panel=panel, title=title)
+        ax = plot.lines(
+            (ACROSS, x), _LABELS[kind], curves, panel=panel, title=title, own_legend=True
+        )
+        ax.legend().remove()
         _finish(plot, study, panel, kind, requirement.limit or np.inf)
+    # The titles are too long for more than two columns of a narrow figure.
+    plot.figure.legend(
+        *plot.axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=2
+    )
     return plot
 
 

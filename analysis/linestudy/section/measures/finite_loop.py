@@ -7,6 +7,7 @@ import numpy as np
 from linefields.fields import rectangles, search
 from linefields.fields.arrays import Real, points_at
 from linefields.fields.phasors import resultant
+from linestudy.judging.findings import Finding
 from linestudy.judging.verdict import Kind
 
 from .measure import Measure
@@ -73,6 +74,13 @@ class LoopMeasure(Measure):
 
             self._peaks[height] = float(search.with_peaks(curve, grid, curve(grid), 1, 8)[1].max())
         return self._peaks[height]
+
+    @cached_property
+    def _earth_doubts(self) -> list[Finding]:
+        """Those of infinite loops, because the model of the earth is a cross-section."""
+        infinite = self.with_line(self.line)
+        infinite._profiles = self._profiles
+        return infinite._earth_doubts
 
     @cached_property
     def _b_at_places(self) -> Real:

@@ -9,7 +9,6 @@ from scipy.constants import mu_0
 
 from linefields.errors import InputError
 from linefields.fields.arrays import Real, points_at
-from linefields.fields.inductance import self_inductance
 from linefields.papers import loop_length, single_loop
 from linestudy.section.scenario import SectionScenario
 from linestudy.section.table.conductor import Conductor
@@ -157,8 +156,10 @@ def _closed(design: single_loop.Parameters, length: float) -> single_loop.Parame
     case, width = design.but(loop_length_m=length), 2 * design.loop_half_width_m
     if length < width / 10:
         raise NotApplicable("The length to be protected is too short for a loop.")
-    corners = points_at([0, 0, width, width], 0, [0, length, length, 0])
-    of_the_ends = self_inductance(corners, case.loop_radius) - single_loop.loop_circuit(case)[2]
+    sides, diagonal = np.array([length, width]), np.hypot(length, width)
+    logarithms = np.log(2 * length * width / (case.loop_radius * (sides + diagonal)))
+    rectangle = mu_0 / np.pi * (sides @ (logarithms - 7 / 4) + 2 * diagonal)  # of solid, round wire
+    of_the_ends = rectangle - single_loop.loop_circuit(case)[2]
     thinner = float(np.exp(-2 * np.pi * of_the_ends / (mu_0 * length)))
     return case.but(
         loop_cross_section_mm2=thinner * case.loop_cross_section_mm2,
