@@ -223,7 +223,7 @@ def test_what_is_in_doubt_is_said(points, table, printed, route, place, identifi
 
 
 def test_lines_that_meet_where_both_stop_draw_no_remark(points):
-    rows = "a,,0,-9,bay\na,stops,0,0,bay\nb,stops,0,0,bay\nb,,9,0,bay"
+    rows = "a,,0,-9,bay\na,stops,0,0,bay\nb,stops,0,0,bay\nb,,0,9,bay"
     result = points("line,end," + ROUTE + rows)
     assert fields(result)
     assert not result.stderr

@@ -79,12 +79,13 @@ def test_a_limit_for_places_needs_places(bay):
     assert (found["overall_verdict"], found["worst_place"]) == ("undecided", None)
 
 
-def test_a_limit_on_e_leaves_an_overhead_line_undecided_and_a_cable_not(table):
+def test_a_limit_on_e_is_judged_for_an_overhead_line_and_is_met_by_a_cable(table):
     overhead = site(table(TOWERS), preset="icnirp_2010")
-    assert overhead["overall_verdict"] == "undecided"
-    assert doubts(table(TOWERS), preset="icnirp_2010") == ["no-electric-field"]
+    assert (overhead["overall_verdict"], overhead["doubts"]) == ("exceeded", [])
+    assert overhead["e_peak_kv_per_m"] > 5
     assert site(table(TOWERS), limit_ut=200)["overall_verdict"] == "met"
-    assert site("joint_bay", preset="icnirp_2010")["overall_verdict"] == "met"
+    cable = site("joint_bay", preset="icnirp_2010")
+    assert (cable["overall_verdict"], cable["e_peak_kv_per_m"]) == ("met", 0)
 
 
 @pytest.mark.parametrize("name", ["route", "bay", "places", "loop"])

@@ -56,26 +56,32 @@ def earth_variants(line: Corridor, margin: float = 0.0) -> Iterator[tuple[Corrid
         yield from ((variant, True) for variant in bonded.soil_variants() or [bonded])
 
 
-def earth_doubt(line: Corridor, variant: Corridor, bonded: bool, found: Judgement) -> Finding:
-    """The doubt when one of the `earth_variants` is judged otherwise than the line itself."""
-    missing, assumed, remedies = [], [], []
-    if not line.soil:
-        missing.append("the soil")
-        assumed.append(f"a soil of {variant.earthing.soil_ohm_m:g} Ω·m")
-        remedies.append("the soil's resistivity with --soil-ohm-m")
-    if bonded:
-        missing.append("the bonding of the earth wires")
-        assumed.append("the earth wires bonded at both ends")
-        remedies.append(
+def earth_remedy(*, has_soil: bool, unbonded: bool) -> str:
+    """What to give so that earth return is known. `unbonded` says if an earth wire lacks that."""
+    lacking = [] if has_soil else ["the soil's resistivity with --soil-ohm-m"]
+    if unbonded:
+        lacking.append(
             "each earth wire a bonding in the table: both_ends with its resistance, or "
             "single_point if it is insulated"
         )
+    return f"give {', and give '.join(lacking)}"
+
+
+def earth_doubt(line: Corridor, variant: Corridor, bonded: bool, found: Judgement) -> Finding:
+    """The doubt when one of the `earth_variants` is judged otherwise than the line itself."""
+    missing, assumed = [], []
+    if not line.soil:
+        missing.append("the soil")
+        assumed.append(f"a soil of {variant.earthing.soil_ohm_m:g} Ω·m")
+    if bonded:
+        missing.append("the bonding of the earth wires")
+        assumed.append("the earth wires bonded at both ends")
     return doubt(
         "earth-return",
         f"the input leaves out {' and '.join(missing)}, and earth return could change the verdict. "
         f"With {' and '.join(assumed)}, the magnetic field {found.where} would be "
         f"{shown('B', found.value or 0)}, which is {'over' if found.share > 1 else 'within'} the "
         "limit",
-        f"give {', and give '.join(remedies)}",
+        earth_remedy(has_soil=bool(line.soil), unbonded=bonded),
         InputPlace(heading="bonding") if line.soil else InputPlace(parameter="soil_ohm_m"),
     )

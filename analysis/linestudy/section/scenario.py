@@ -13,6 +13,7 @@ from linestudy.judging.verdict import Kind, Requirement, at_height
 
 from .earth_doubt import earth_doubt, earth_variants
 from .model.corridor import Corridor
+from .model.voltages import no_voltage, without_voltage
 from .settings import LineSettings
 from .table.conductor import Conductor
 from .table.places import SectionPlaces
@@ -137,17 +138,7 @@ class SectionScenario(Scenario):
     @cached_property
     def without_voltage(self) -> str:
         """In words, the bare circuits that carry current but have no voltage, not even a 0."""
-        conductors = self.line.conductors
-        stated = {c.circuit for c in conductors if c.potential}
-        if table := self.line.table:
-            for column in (one for one in table.given if one.field.startswith("voltage")):
-                rows = zip(table.conductors, column.values, strict=True)
-                stated |= {c.circuit for c, value in rows if value is not None}
-        bare = [
-            c.circuit for c in conductors if c.exposed and c.current and c.circuit not in stated
-        ]
-        names = [f"circuit {name!r}" if name else "the overhead conductors" for name in bare]
-        return " and ".join(dict.fromkeys(names))
+        return without_voltage([self.line])
 
     @property
     def why_no_electric_field(self) -> str:
@@ -274,12 +265,7 @@ class SectionScenario(Scenario):
 
     def model_doubts(self) -> Iterator[Finding]:
         if self.settings.electric_limit and (names := self.without_voltage):
-            yield doubt(
-                "no-voltage",
-                f"the electric field has a limit, but the table gives no voltage for {names}",
-                "add the voltage and the diameter of each bare conductor",
-                InputPlace(heading="voltage_kv"),
-            )
+            yield no_voltage(names)
         yield from self._below_ground_doubts()
         heights = {one.height for one in self.requirements if one.limit}
         sagging = [c.lowest for c in self.line.conductors if c.sag and c.energised]

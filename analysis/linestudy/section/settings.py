@@ -48,6 +48,11 @@ class _Line(ChapterParameters):
         ),
     ] = "unknown"
     load_factor: Annotated[Number, Quantity("Factor on all currents")] = within(1.0, 0, 1000)
+
+
+class SoilParameters(ChapterParameters):
+    """The soil, and how the bonded conductors are earthed in it."""
+
     soil_ohm_m: Annotated[
         OptionalNumber,
         Quantity("Resistivity of the soil", "ρ", "Ω·m", "Giving it switches earth return on."),
@@ -143,7 +148,7 @@ class _Sampling(ChapterParameters):
 
 
 # pydantic lists the fields of the last base first.
-class LineSettings(Project, Reading, _Sampling, _Measures, _Line, Limit, _Table):
+class LineSettings(Project, Reading, _Sampling, _Measures, SoilParameters, _Line, Limit, _Table):
     """A table, where to look, and the limit. A limit given as a number overrides the preset's."""
 
     FILES = ("table", *Limit.FILES)

@@ -8,17 +8,19 @@ import numpy as np
 from linefields.fields.arrays import Real, points_at
 from linefields.fields.phasors import resultant
 from linestudy.judging.findings import Finding, InputPlace, doubt, note
-from linestudy.judging.verdict import at_height, shown
-from linestudy.section.earth_doubt import earth_variants
+from linestudy.judging.verdict import Requirement, at_height, shown
+from linestudy.section.earth_doubt import earth_remedy, earth_variants
 from linestudy.section.model.corridor import Corridor
 from linestudy.section.zones.profiles import exposure
 from linestudy.tables.table import listed
 
 from . import towers
-from .clearance import collisions, stopped_ends, title_of
-from .geometry import Station
+from .clearance import collisions, title_of
+from .geometry import RouteLine, Station
 from .model.route import Route
 
+#: Earth return is passed over where it changes the field by less than the map's own accuracy.
+_NEGLIGIBLE = 1e-3
 _FARTHEST_OFFSET = 100.0  # m; a section that lies farther aside has its own origin
 
 
@@ -34,30 +36,34 @@ def _of_sections(route: Route) -> Iterator[Finding]:
         for finding in section.findings:
             names.setdefault(finding, []).append(name)
     for finding, found in names.items():
-        table = finding.place.table or listed(found, most=4)
-        # A route takes no soil, so that advice would lead nowhere.
-        remedy = "" if finding.id == "no-soil" else finding.remedy
-        yield replace(finding, place=finding.place._replace(table=table), remedy=remedy)
+        if finding.id != "length-without-earthing":  # on a route, that length has its own effect
+            table = finding.place.table or listed(found, most=4)
+            yield replace(finding, place=finding.place._replace(table=table))
 
 
-def _loose_ends(route: Route) -> Iterator[Finding]:
-    ends = stopped_ends(route)
-    for number, end, place, reach in ends:
-        if sum(np.linalg.norm(place - other[2]) < reach + other[3] for other in ends) == 1:
-            station = route.lines[number].stations[end]
+def _long_lines(route: Route) -> Iterator[Finding]:
+    length = route.earthing.bonded_length_m
+    for line, plan in zip(route.lines, route.plans, strict=True):
+        if length and plan.along[-1] > 1.01 * length and has_varying_induction(line):
             yield note(
-                "loose-end",
-                f"a line stops in row {station.row}, and no other line meets it. The field of "
-                "whatever carries its current onward is left out",
-                place=station.place,
+                "longer-than-bonded",
+                f"the line that starts in row {line.stations[0].row} is longer than the bonded "
+                f"length of {length:g} m, and its induced currents are averaged over all of it",
+                "make each bonded length a line of its own, which stops where it meets the next",
+                line.stations[0].place,
             )
 
 
+def has_varying_induction(line: RouteLine) -> bool:
+    """Whether the induced currents of a line depend on how much there is of each section."""
+    return len({s.section for s in line.stations if s.section.passive}) > 1
+
+
 def route_findings(route: Route) -> Iterator[Finding]:
-    """The findings in the tables, ends that stop in mid-air, and lines that cross each other."""
+    """The findings in the tables and the towers, and lines that cross each other."""
     yield from route.table.findings if route.table else ()
     yield from _of_sections(route)
-    yield from _loose_ends(route)
+    yield from _long_lines(route)
     yield from towers.findings(route)
     for section, name in sections(route).items():
         if (offset := min(abs(c.x) for c in section.conductors)) > _FARTHEST_OFFSET:
@@ -72,7 +78,7 @@ def route_findings(route: Route) -> Iterator[Finding]:
             "lines-collide",
             f"the path of {title_of(one)} runs through {title_of(other)}, so a height, a depth or "
             "a station is probably wrong",
-            "correct it, or let the lines stop where they really end",
+            "correct it, or write stops under end where the one line continues as the other",
             InputPlace(route.lines[0].stations[0].title),
         )
 
@@ -92,7 +98,7 @@ def _no_sag(tower: Station, outcome: str) -> Finding:
         "no-sag-beyond-tower",
         f"the conductors beyond the tower in row {tower.row} are taken to run on without sag. "
         f"{outcome}",
-        "add the next towers to the route, or let the line stop",
+        "add the next towers to the route, until they are well past the places",
         tower.place,
     )
 
@@ -149,3 +155,38 @@ def earth_return_margin(route: Route, points: Real) -> Real:
             largest = np.fmax(largest, np.fmax(*change.reshape(2, -1)))
         margin += largest
     return margin
+
+
+def earth_return(
+    route: Route, points: Real, room: Real, requirement: Requirement
+) -> Iterator[Finding]:
+    """A doubt if currents in the earth could use up the `room` in T that some points have."""
+    margin = earth_return_margin(route, points)
+    tipping = (margin > room) & (margin > _NEGLIGIBLE * (requirement.model_limit or 0))
+    if not tipping.any():
+        return
+    unbonded = any(bonded for one in sections(route) for _, bonded in earth_variants(one))
+    yield doubt(
+        "earth-return",
+        "the input leaves open what current flows in the earth. That could add up to "
+        f"{shown('B', margin[tipping].max(), 2)} {requirement.where}, which would pass the limit",
+        earth_remedy(has_soil=bool(route.soil), unbonded=unbonded),
+        InputPlace(heading="bonding") if route.soil else InputPlace(parameter="soil_ohm_m"),
+    )
+
+
+def lacks_bonded_length(route: Route) -> bool:
+    """Whether any induced current depends on how much of an infinite line is listed."""
+    open_lines = (line for line in route.lines if not all(line.stops))
+    return not route.earthing.bonded_length_m and any(map(has_varying_induction, open_lines))
+
+
+def unknown_bonded_length(requirement: Requirement) -> Finding:
+    """The doubt when a limit would be exceeded if the bonded ends were far apart."""
+    return doubt(
+        "bonded-length-unknown",
+        "the induced currents are those of the listed stretch alone. If the bonded ends are "
+        f"further apart, the field {requirement.where} may pass the limit",
+        "give the distance between the bonded ends with --bonded-length-m",
+        InputPlace(parameter="bonded_length_m"),
+    )

@@ -35,7 +35,7 @@ from .coordinates.columns import (
 )
 from .coordinates.frames import Coordinates
 from .geometry import RouteLine
-from .reading.lines import line_of, tower_marks
+from .reading.lines import STOPPING, line_of, tower_marks
 from .reading.sections import Sections
 
 __all__ = [
@@ -80,7 +80,11 @@ ROUTES = Schema(
             "end",
             "kind of end",
             names="Ende, конец|кінець",
-            choices={"stops": "stop, ends, endet", "continues": "continue, infinite, runs on"},
+            choices={
+                "stops": "stop, ends, endet",
+                "terminal": "substation|transformer",
+                "continues": "continue, infinite, runs on",
+            },
         ),
         label(
             "station",
@@ -159,7 +163,7 @@ def _check_places(table: Table, lines: dict[str, list[int]], on_map: dict[int, R
     everything = np.vstack(list(places.values()))
     suspects = [min(table.rows)] if _look_like_degrees(everything) else []
     for name, rows in lines.items():
-        stopping = [row for row in rows if table.rows[row].get("end") == "stops"]
+        stopping = [row for row in rows if table.rows[row].get("end") in STOPPING]
         if len(stopping) < 2 and _look_like_degrees(places[name]):  # a short link may stop twice
             suspects.append(rows[0])
         others = [one for other, one in places.items() if other != name]

@@ -1,27 +1,32 @@
 """A site with one set of loops in place: its peaks, its zone and its field at the places."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from linefields.fields.arrays import Real
 from linefields.fields.phasors import resultant
-from linestudy.judging.findings import Finding, InputPlace, doubt, note
+from linestudy.judging.findings import Finding, InputPlace, note
 from linestudy.judging.limits import Limit
 from linestudy.judging.scenario import Scenario
-from linestudy.judging.verdict import Kind, Requirement, at_height, shown
+from linestudy.judging.verdict import Kind, Requirement, at_height
+from linestudy.section.model.voltages import no_voltage, without_voltage
 from linestudy.section.zones.profiles import rounded_up
 
 from . import cautions, towers
 from .clearance import pieces_of, through_the_plane
+from .electric import ElectricField
+from .geometry import FAR
+from .joints.defects import joint_findings, mendings
 from .model.loops import Loop, loop_segments
-from .model.route import Route
+from .model.route import Route, Segments
 from .places_table import SitePlaces
 from .survey.contour import TOLERANCE, WIDEST_MARGIN, Contour, contour, window
 from .survey.plane import Peak, peak, site_box
 
-#: Earth return is passed over where it changes the field by less than the map's own accuracy.
+#: The share by which the peak over the ground of the route may fall short of the true one.
 _NEGLIGIBLE = 1e-3
 
 
@@ -40,6 +45,7 @@ class SiteScenario(Scenario):
         super().__init__(limits, places.names.tolist() if places else [], load_factor)
         self.route, self.loops = route, list(loops)
         self.points = places.located(route) if places else np.empty((0, 3))
+        self._heights = places.points[:, 2] if places else np.empty(0)
         self._own_ground = places.own_ground(route) if places else np.empty((0, 3))
         self._table_findings = [*(places.findings if places else []), *loop_findings]
         #: The plane and the level of the contour.
@@ -70,20 +76,34 @@ class SiteScenario(Scenario):
         return bool(abs(self.route.ground.flattened(top.point)[2] - height) > 1e-6)
 
     def highest_at(self, height: float, kind: Kind) -> float:
-        return self.peak(height).field if kind == "B" else 0.0  # soil and shields screen E
+        if kind == "B":
+            return self.peak(height).field
+        points = self._own_ground + np.array([0, 0, height])
+        on_own_ground = self._electric.by_line(points, np.full(len(points), height))
+        return max(self._electric.peak(height), float(on_own_ground.max(initial=0)))
 
     @cached_property
     def _b_at_places(self) -> Real:
         return self.field(self.points)
 
+    @cached_property
+    def _electric(self) -> ElectricField:
+        return ElectricField(self.route)
+
     def at_places(self, kind: Kind) -> Real:
-        return self._b_at_places if kind == "B" else np.zeros(len(self.points))
+        if kind == "B":
+            return self._b_at_places
+        return np.asarray(self._electric.by_line(self.points, self._heights).max(axis=0, initial=0))
+
+    @property
+    def live(self) -> bool:
+        """Whether any bare conductor has a voltage, and so makes an electric field."""
+        return bool(self._electric.lines)
 
     @property
     def why_no_electric_field(self) -> str:
-        conductors = (c for wire in self.route.wires for c in wire.conductors)
-        overhead = any(c.exposed and c.energised for c in conductors)
-        return "a route gives only the magnetic field" if overhead else ""
+        unknown = not self.live and without_voltage(cautions.sections(self.route))
+        return "the table gives no voltage" if unknown else ""
 
     def flows(self, points: Real) -> list[str]:
         """The flow case that governs at each point, in words; empty if there is only one."""
@@ -145,18 +165,53 @@ class SiteScenario(Scenario):
         return [*cautions.route_findings(self.route), *self._table_findings]
 
     def model_doubts(self) -> Iterator[Finding]:
-        if self.why_no_electric_field and self.limits.electric_limit:
-            yield doubt(
-                "no-electric-field",
-                "there is a limit on the electric field, which a route does not give, and the "
-                "route has bare overhead conductors",
-                "judge their cross-section with linefields assess, and give this site its "
-                "magnetic limit as a number",
-                InputPlace(parameter="limit_kv_per_m"),
+        yield from self._electric_doubts()
+        yield from (replace(one, severity="doubt") for one in self._tipping_joints)
+        for requirement, limit in self._kept_limits:
+            yield from self._left_out(requirement, limit)
+
+    @property
+    def _kept_limits(self) -> list[tuple[Requirement, float]]:
+        """The magnetic limits that the field is within, each with its value for the model."""
+        kept = (one.requirement for one in self.magnetic if one.outcome == "met")
+        return [(one, one.model_limit) for one in kept if one.model_limit]
+
+    def _electric_doubts(self) -> Iterator[Finding]:
+        if not self.limits.electric_limit:
+            return
+        if circuits := without_voltage(cautions.sections(self.route)):
+            yield no_voltage(circuits)
+        for requirement in (one for one in self.requirements if one.field == "E"):
+            if self.judge(requirement).outcome == "met":
+                yield from self._electric.overlap_doubts(requirement, self.points, self._heights)
+
+    def _excess(
+        self, route: Route, extra: Segments | None, requirement: Requirement
+    ) -> Real | None:
+        """The worst point at which another version of this site is over a limit, if it is."""
+        points = self.points
+        if (height := requirement.height) is not None:
+            points = np.vstack(
+                [peak(route, height, extra).point, self._own_ground + np.array([0, 0, height])]
             )
-        for judgement in self.magnetic:
-            if judgement.outcome == "met" and (limit := judgement.requirement.model_limit):
-                yield from self._left_out(judgement.requirement, limit)
+        fields = requirement.load_scale * route.worst_field(points, extra)
+        return (
+            np.asarray(points[fields.argmax()])
+            if requirement.is_exceeded_by(fields.max())
+            else None
+        )
+
+    @cached_property
+    def _tipping_joints(self) -> list[Finding]:
+        """The defects of joints whose closing would take the field over a limit."""
+        found = []
+        for requirement, _ in self._kept_limits:
+            watched = self.points if requirement.height is None else self._own_ground
+            for mending in mendings(self.route, watched):
+                extra = mending.extra.joined(self.extra) if mending.extra else self.extra
+                if (point := self._excess(mending.route, extra, requirement)) is not None:
+                    found += [defect.finding for defect in mending.to_blame(point)]
+        return found
 
     def _left_out(self, requirement: Requirement, limit: float) -> Iterator[Finding]:
         """What the model leaves out, if it could bring a field that is within its limit over it."""
@@ -167,18 +222,14 @@ class SiteScenario(Scenario):
         else:
             yield from cautions.peaks_beyond_the_towers(route, requirement.height, limit)
         yield from towers.short_spans(route, points, fields, limit, requirement.height)
-        margin = cautions.earth_return_margin(route, points)
-        tipping = (fields + margin > limit) & (margin > _NEGLIGIBLE * limit)
-        if tipping.any():
-            yield doubt(
-                "earth-return",
-                "a route leaves out currents in the earth. In some soils they could add up to "
-                f"{shown('B', margin[tipping].max(), 2)} {requirement.where}, which would pass "
-                "the limit",
-                "judge the nearest cross-section with linefields assess and --soil-ohm-m",
-            )
+        yield from cautions.earth_return(route, points, limit - fields, requirement)
+        if cautions.lacks_bonded_length(route):
+            long = route.with_lines(route.lines, bonded_length=FAR)
+            if self._excess(long, loop_segments(long, self.loops), requirement) is not None:
+                yield cautions.unknown_bonded_length(requirement)
 
     def model_notes(self) -> Iterator[Finding]:
+        yield from (one for one in joint_findings(self.route) if one not in self._tipping_joints)
         pieces = pieces_of(self.route, self.loops)
         for height in dict.fromkeys((self.limits.height_m, self.height)):
             if titles := through_the_plane(pieces, self.route.ground, height):

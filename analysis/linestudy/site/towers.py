@@ -80,7 +80,7 @@ def short_spans(
     for group in filter(None, (suspects[::2], suspects[1::2])):
         rows = {station.row for station in group}
         lines = [_without(line, rows) for line in route.lines]
-        other = Route(lines, route.frequency, route.table, route.datum)
+        other = route.with_lines(lines)
         if height is None:
             reached = fields + other.worst_field(points) - route.worst_field(points)
         else:

@@ -57,6 +57,13 @@ RESULTS = {
     ),
     "coordinates": Quantity("How the coordinates were taken"),
     "b_peak_without_loops_ut": Quantity("Peak magnetic field with no loop", "B_{0,max}", "µT"),
+    "e_peak_kv_per_m": Quantity(
+        "Peak electric field at the given height",
+        "E_{max}",
+        "kV/m",
+        "It is that of the worst span, taken as an infinite line at its least ground clearance, "
+        "plus 3 %. It is none if the bare conductors have no voltage.",
+    ),
     "worst_place": Quantity("Listed place with the highest field"),
     "b_worst_place_ut": Quantity("Magnetic field at that place", "B", "µT"),
     "places_over_limit": Quantity("Number of listed places that are over the limit"),
@@ -166,6 +173,8 @@ class SiteStudy:
         top, site = self.after.peak(settings.height_m), self.route.coordinates
         east, north = (self.route.on_map(top.place).round(2) + 0.0).tolist()
         over = sum(self.after.is_over("B", place.b) for place in self.places)
+        unknown = self.after.why_no_electric_field
+        electric = None if unknown else self.after.highest_at(settings.height_m, "E")
         currents, loss = [], 0.0
         if self.loops:
             currents = np.abs(loop_currents(self.route, self.loops)).max(axis=0).tolist()
@@ -181,6 +190,7 @@ class SiteStudy:
             "b_peak_position": (site.own(top.place).round(site.axes.decimals) + 0.0).tolist(),
             "coordinates": site.description,
             "b_peak_without_loops_ut": 1e6 * self.before.peak(settings.height_m).field,
+            "e_peak_kv_per_m": None if electric is None else electric / 1e3,
             "worst_place": worst.name if worst else None,
             "b_worst_place_ut": 1e6 * worst.b if worst else None,
             "places_over_limit": over if worst else None,

@@ -6,11 +6,12 @@ from typing import Annotated, ClassVar, NamedTuple, Self
 from pydantic import model_validator
 
 from linefields.errors import InputError
-from linefields.parameters import ChapterParameters, Number, OptionalNumber, within
+from linefields.parameters import ChapterParameters, Number, within
 from linefields.quantities import Quantity
 from linestudy.design import DesignParameters
 from linestudy.judging.limits import Limit
 from linestudy.judging.project import Project, Text
+from linestudy.section.settings import SoilParameters
 from linestudy.site.clearance import along_the_plane, pieces_of
 from linestudy.site.loops_table import LoopsTable, read_loops
 from linestudy.site.model.route import Route
@@ -44,25 +45,9 @@ class _Tables(ChapterParameters):
             note="Distances are then true on the ground, and the results come back in it.",
         ),
     ] = ""
-    soil_ohm_m: Annotated[
-        OptionalNumber,
-        Quantity("Resistivity of the soil", "ρ", "Ω·m", "Giving it switches earth return on."),
-    ] = within(None, 0.01, 1e6)
-    earthing_ohm: Annotated[
-        OptionalNumber,
-        Quantity(
-            "Earthing resistance at each bonded end",
-            "R_e",
-            "Ω",
-            "Without it, whatever is bonded at both ends is at earth potential.",
-        ),
-    ] = within(None, 0, 1e9)
-    bonded_length_m: Annotated[
-        OptionalNumber, Quantity("Length between the bonded ends", unit="m")
-    ] = within(None, 1, 1e7)
 
 
-class SiteSettings(Project, Reading, DesignParameters, Limit, _Tables):
+class SiteSettings(Project, Reading, DesignParameters, Limit, SoilParameters, _Tables):
     """A route, the limit, and the loops. An example route brings its own places."""
 
     FILES: ClassVar[tuple[str, ...]] = ("route", "places", "loops", "preset_file")

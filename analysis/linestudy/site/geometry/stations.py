@@ -27,6 +27,8 @@ class Station:
     marked: bool = False
     #: Whether it only leads buried conductors over the ground, between the sections around it.
     follows: bool = False
+    #: Whether its row says that the line ends in a transformer or a substation.
+    terminal: bool = False
 
     @property
     def place(self) -> InputPlace:

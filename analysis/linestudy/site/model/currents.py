@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from linefields.fields.arrays import Phasors
+from linefields.fields.arrays import Phasors, Real
 from linestudy.section.model.corridor import Corridor
 from linestudy.section.table.conductor import Conductor
 from linestudy.site.geometry import Plan, RouteLine, Station
@@ -155,12 +155,31 @@ def runs_of(line: RouteLine) -> list[Run]:
     return runs
 
 
-def line_currents(line: RouteLine, plan: Plan, runs: list[Run]) -> tuple[Phasors, list[str]]:
+def _weights(line: RouteLine, plan: Plan, run: Run, bonded_length: float | None) -> Real:
+    """The length in m for which each station counts in a conductor's induced current.
+
+    It is half of each leg that touches the station. What the listed stations lack of the bonded
+    length lies beyond the infinite ends, in equal parts.
+    """
+    lengths, last = plan.along[-1] * plan.shares[run.inducing], len(line.stations) - 1
+    open_ends = [
+        side
+        for side, station in ((0, 0), (-1, last))
+        if run.inducing[side] == station and not line.stops[side]
+    ]
+    unlisted = max((bonded_length or 0) - lengths.sum(), 0)
+    for side in open_ends:
+        lengths[side] += unlisted / len(open_ends)
+    return np.asarray(lengths)
+
+
+def line_currents(
+    line: RouteLine, plan: Plan, runs: list[Run], bonded_length: float | None
+) -> tuple[Phasors, list[str]]:
     """Fed plus induced currents in A, split by what drives them, and the reversible circuits.
 
     The first row is driven by the circuits whose direction is known. Each further row is driven
-    by one circuit that may flow either way. A station's section counts for half of each leg that
-    touches it.
+    by one circuit that may flow either way.
     """
     conductors = [run.conductors(line) for run in runs]
     either = [
@@ -184,6 +203,6 @@ def line_currents(line: RouteLine, plan: Plan, runs: list[Run]) -> tuple[Phasors
         each = [
             totals[line.stations[k].section][:, run.indices[k - run.start]] for k in run.inducing
         ]
-        weights = plan.shares[run.inducing]
+        weights = _weights(line, plan, run, bonded_length)
         parts.append(np.average(each, axis=0, weights=weights if weights.any() else None))
     return np.transpose(parts), circuits

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from linefields.fields import arcs, segments
 from linefields.fields.arrays import Phasors, Real, checked
+from linefields.fields.earth import Soil
 from linestudy.section.model.earthing import Earthing
 from linestudy.site.coordinates.frames import Coordinates
 from linestudy.site.geometry import FAR, ConductorPath, RouteLine, plan_of, wire_of
@@ -19,6 +20,7 @@ from linestudy.site.route_table import RouteTable, read_route
 from linestudy.tables import ReadOptions
 
 from .currents import line_currents, runs_of
+from .earth import earth_field
 
 #: Circuits that may flow either way. Each one doubles the number of flow cases.
 MAX_REVERSIBLE = 8
@@ -34,6 +36,13 @@ class Segments(NamedTuple):
     ends: Real
     #: In A from start to end, shape (flow cases, S), or (S,) if it is the same in every case.
     currents: Phasors
+
+    def joined(self, other: "Segments | None") -> "Segments":
+        """These pieces and those others. Both must give their currents for each flow case."""
+        if other is None:
+            return self
+        starts, ends = np.vstack([self.starts, other.starts]), np.vstack([self.ends, other.ends])
+        return Segments(starts, ends, np.hstack([self.currents, other.currents]))
 
 
 class _Pieces(NamedTuple):
@@ -59,18 +68,27 @@ class Route:
         lines: Iterable[RouteLine],
         frequency: float = 50.0,
         table: RouteTable | None = None,
-        datum: float | None = None,
+        *,
+        like: "Route | None" = None,
+        bonded_length: float | None = None,
     ) -> None:
+        """It has the local frame of the route that it is `like`, if there is one.
+
+        A `bonded_length` in m replaces that of the sections' earthing.
+        """
         self.lines, self.frequency, self.table = list(lines), frequency, table
         first = self.lines[0].stations[0]
         #: How the bonded conductors of every section are earthed.
         self.earthing = first.section.earthing
+        self.soil = self.earthing.soil(frequency)
+        bonded_length = bonded_length or self.earthing.bonded_length_m
         place = np.array([first.east, first.north], dtype=float)
-        self.coordinates = table.coordinates if table else Coordinates(place)
+        framed = like or table
+        self.coordinates: Coordinates = framed.coordinates if framed else Coordinates(place)
         levels = [row.ground for row in self.lines[0].rows if row.ground is not None]
         #: Whether the route gives the ground, and the user's level at the local level zero.
         self.has_ground = bool(levels)
-        self.datum = (*levels, 0.0)[0] if datum is None else datum
+        self.datum: float = like.datum if like else (*levels, 0.0)[0]
         self.plans = [plan_of(line, self.coordinates, self.datum) for line in self.lines]
         self.ground = Ground(self.lines, self.plans)
         self.wires: list[ConductorPath] = []
@@ -83,7 +101,7 @@ class Route:
             if size > MAX_PIECES:
                 reason = f"legs times conductors come to more than {MAX_PIECES}, the limit"
                 raise line.stations[-1].error(reason)
-            parts, circuits = line_currents(line, plan, runs)
+            parts, circuits = line_currents(line, plan, runs, bonded_length)
             rows = np.r_[0, 1 + len(self.reversible) + np.arange(len(circuits))].astype(int)
             blocks.append((np.ix_(rows, len(self.wires) + np.arange(len(runs))), parts))
             self.reversible += [(line.name, circuit) for circuit in circuits]
@@ -136,6 +154,10 @@ class Route:
             crs=crs,
         )
         return cls(read.lines, frequency_hz, read)
+
+    def with_lines(self, lines: Iterable[RouteLine], bonded_length: float | None = None) -> Self:
+        """Other lines in the same local frame."""
+        return type(self)(lines, self.frequency, self.table, like=self, bonded_length=bonded_length)
 
     def b_ut(self, places: ArrayLike, ground_m: ArrayLike | None = None) -> Real:
         """RMS flux density in µT at rows of east, north and height above the ground.
@@ -223,6 +245,17 @@ class Route:
         if hanging.size:
             k = hanging[np.argsort(spans[hanging], kind="stable")]
             field += arcs.magnetic_field(starts[k], ends[k], sags[k], each[k], points, spans[k])
+        if self.soil and len(points):
+            field += self._earth_field(self.soil, currents, self.ground.flattened(points))
+        return field
+
+    def _earth_field(self, soil: Soil, currents: Phasors, points: Real) -> Phasors:
+        field = np.zeros(points.shape, dtype=complex)
+        for line, plan in zip(self.lines, self.plans, strict=True):
+            own = [k for k, wire in enumerate(self.wires) if wire.line == line.name and currents[k]]
+            if own:
+                wires = [self.wires[k] for k in own]
+                field += earth_field(soil, line, plan, wires, currents[own], points)
         return field
 
     def magnetic_field(self, points: ArrayLike, extra: Segments | None = None) -> Phasors:

@@ -9,6 +9,8 @@ from linestudy.section.model.corridor import Corridor
 from linestudy.site.geometry import GroundPoint, RouteLine, Station
 from linestudy.tables import Table, label
 
+#: The kinds of end at which a line does not run on.
+STOPPING = ("stops", "terminal")
 _ANSWER = label(
     "tower",
     "answer",
@@ -75,9 +77,12 @@ def line_of(
             points.append(GroundPoint(east, north, ground, len(stations) - 1, row))
 
     ends = ({rows[k], stations[k].row} if stations else {rows[k]} for k in (0, -1))
-    first, last = ({row for row in end if table.rows[row].get("end") == "stops"} for end in ends)
+    first, last = ({row for row in end if table.rows[row].get("end") in STOPPING} for end in ends)
     for row in rows:
-        if table.rows[row].get("end") == "stops" and row not in first | last:
+        if table.rows[row].get("end") in STOPPING and row not in first | last:
             reason = "only the first or last station of a line can stop; give the rest another name"
             table.problem(row, "end", reason)
+    for side, stopping in ((0, first), (-1, last)):
+        if stations and any(table.rows[row]["end"] == "terminal" for row in stopping):
+            stations[side] = replace(stations[side], terminal=True)
     return RouteLine(name, stations, (bool(first), bool(last)), points)
