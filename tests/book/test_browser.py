@@ -152,7 +152,7 @@ def test_an_equation_leads_to_the_source_of_its_function(visit):
 
 def test_a_schematic_offers_no_numbers_and_a_graph_does(visit):
     with visit("book/primer.html") as page:
-        assert page.locator("#primer-bonding .lf-downloads a").all_inner_texts() == ["PDF"]
+        assert page.locator("#primer-bonding a[download]").all_inner_texts() == ["PDF"]
         assert "numbers (CSV)" in page.locator("#primer-ellipse .lf-downloads").inner_text()
 
 
