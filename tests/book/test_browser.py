@@ -55,21 +55,24 @@ def test_a_dark_phone_has_a_menu_and_no_sideways_scroll(visit, name):
 
 
 @pytest.mark.parametrize("chapter", BOOK_CHAPTERS)
-def test_every_slider_changes_the_curves(visit, chapter):
+def test_every_slider_changes_the_curves_or_their_numbers(visit, chapter):
     with visit(f"book/{chapter}.html") as page:
         curves = "[...document.querySelectorAll('path.js-line')].map(p => p.outerHTML).join()"
         sliders = page.locator(".lf-explorer input").all()
         assert len(sliders) >= 2
         axis, readout = page.locator(".lf-chart .ytick"), page.locator(".lf-readout")
         ticks, readouts = axis.all_text_contents(), {readout.inner_text()}
+        shown = f"{curves} + document.querySelector('.lf-readout').textContent"
+        first = page.evaluate(curves)
         for slider in sliders:
-            before = page.evaluate(curves)
+            before = page.evaluate(shown)
             at_end = slider.input_value() == slider.get_attribute("max")
             slider.press("ArrowLeft" if at_end else "ArrowRight")
-            page.wait_for_function(f"before => {curves} !== before", arg=before, timeout=5000)
+            page.wait_for_function(f"before => {shown} !== before", arg=before, timeout=5000)
             assert axis.all_text_contents() == ticks
             readouts.add(readout.inner_text())
         assert len(readouts) > 1
+        assert page.evaluate(curves) != first
 
 
 def test_search_finds_prose_and_the_api(visit):

@@ -13,7 +13,6 @@ __all__ = ["HIDDEN", "NOISE", "Described", "Grid", "glue", "printed", "quote"]
 NOISE = 1e-9
 #: The start of the media type of an output that the prose quotes but the notebook does not show.
 HIDDEN = "application/papermill.record/"
-_EMPTY: tuple[object, ...] = (None, "", (), [])
 
 
 @dataclass(frozen=True, repr=False)
@@ -49,7 +48,7 @@ class Described:
     @property
     def rows(self) -> list[tuple[str, Quantity, object]]:
         """Each key that has a value, with its description and that value."""
-        given = {key: value for key, value in self.values.items() if value not in _EMPTY}
+        given = {key: v for key, v in self.values.items() if v not in (None, "", (), [])}
         return [(key, self.quantities.get(key, Quantity(key)), v) for key, v in given.items()]
 
     def __repr__(self) -> str:

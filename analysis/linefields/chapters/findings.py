@@ -8,7 +8,7 @@ from typing import Any
 
 from ..csv_text import csv_text
 from ..markup import render
-from ..resources import CHAPTERS, DATA, chapter_module
+from ..resources import CHAPTERS, DATA, PAPERS, chapter_module
 from .folders import json_bytes
 from .ledger import Check, checks_of
 
@@ -31,8 +31,7 @@ class OwnFinding:
 def computed(chapter: str) -> dict[str, float]:
     """Every number that the text of one of the book's chapters may quote."""
     module = chapter_module(chapter)
-    evidence = module.evidence() if hasattr(module, "evidence") else {}
-    return {**evidence, **module.findings()}
+    return {**(module.evidence() if chapter in PAPERS else {}), **module.findings()}
 
 
 def _read(chapter: str) -> list[OwnFinding]:

@@ -209,6 +209,16 @@ class Plot:
         look: dict[str, Any] = {"mfc": "white", "mec": style.INK, "ms": 6, "ls": ""}
         self.add_key(label, self.axes[panel].plot(*places.T, marker=marker, **look)[0])
 
+    def _place_key(self) -> None:
+        """Put the legend above the panels, in as few rows as fit the figure's width."""
+        key, self._key = self._key, {}
+        for rows in range(1, len(key) + 1):
+            ncols = -(-len(key) // rows)
+            legend = self.figure.legend(key.values(), key, loc="outside upper center", ncols=ncols)
+            if ncols == 1 or legend.get_window_extent().width <= self.figure.bbox.width:
+                return
+            legend.remove()
+
     def _render(self, kind: str, **options: Any) -> bytes:
         buffer = io.BytesIO()
         with warnings.catch_warnings():
@@ -216,14 +226,7 @@ class Plot:
                 "ignore", "Glyph .* missing|Matplotlib currently does not support"
             )
             if engine := self.figure.get_layout_engine():  # lay out once, for every format
-                if self._key:
-                    room = int(95 * self.figure.get_figwidth() / style.WIDTH_INCHES)  # in letters
-                    rows = 1 + sum(len(label) + 9 for label in self._key) // room
-                    columns = -(-len(self._key) // rows)
-                    self.figure.legend(
-                        self._key.values(), self._key, loc="outside upper center", ncols=columns
-                    )
-                    self._key = {}
+                self._place_key()
                 engine.execute(self.figure)
                 self.figure.set_layout_engine(None)
             self.figure.savefig(buffer, format=kind, dpi=style.DPI, **options)
