@@ -5,6 +5,6 @@ The public interface is what the book's API page lists. Everything else may chan
 
 from . import _forwarding
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 _forwarding.install()
