@@ -5,7 +5,7 @@ from pathlib import Path
 
 import chromium
 import site_citation
-import yaml  # type: ignore[import-untyped]
+import yaml
 from playwright.sync_api import Page
 
 from linefields.resources import ROOT

@@ -4,7 +4,7 @@ from functools import cache
 from html import escape
 from typing import Any
 
-import yaml  # type: ignore[import-untyped]
+import yaml
 from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.config import Config

@@ -14,8 +14,8 @@ from sphinx.config import Config
 from linefields.chapters import provenance
 from linefields.chapters.folders import json_bytes, write_files
 from linefields.chapters.notebook import OUTPUT_ROOT
-from linefields.chapters.plain import plain
 from linefields.resources import DATA, ROOT
+from linestudy.runs.plain import plain
 
 #: If this variable holds the repository's address, pages link to it and to Binder.
 REPOSITORY = "LINEFIELDS_REPOSITORY"

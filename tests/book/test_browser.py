@@ -15,8 +15,8 @@ from screens import PAGES, PHONE, needs_chromium
 
 from linefields.chapters import provenance
 from linefields.chapters.ledger import Ledger
-from linefields.chapters.plain import plain
 from linefields.resources import BOOK, BOOK_CHAPTERS, CHAPTERS, PAPERS, ROOT
+from linestudy.runs.plain import plain
 
 pytestmark = needs_chromium
 

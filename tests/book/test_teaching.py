@@ -8,8 +8,8 @@ import pytest
 import site_sources
 from helpers import page_text
 
-from linefields.chapters.plain import plain
 from linefields.resources import BOOK, CHAPTERS, chapter_module
+from linestudy.runs.plain import plain
 
 each_notebook = pytest.mark.parametrize("name", sorted(path.name for path in BOOK.glob("*.ipynb")))
 each_chapter = pytest.mark.parametrize("chapter", CHAPTERS)

@@ -17,7 +17,7 @@ from nbclient import NotebookClient
 
 from linefields.chapters.ledger import Ledger
 from linefields.chapters.notebook import OUTPUT_ROOT
-from linefields.chapters.plain import plain
+from linestudy.runs.plain import plain
 
 SAMPLES = Path(__file__).parent / "samples"
 NOTEBOOKS = sorted(SAMPLES.glob("*/notebooks/*.ipynb"))

@@ -11,8 +11,8 @@ import pytest
 from helpers import invoke, python
 
 from linefields.chapters.folders import write_files
-from linefields.chapters.plain import plain
 from linefields.resources import BOOK, ROOT, chapter_module
+from linestudy.runs.plain import plain
 
 pytestmark = pytest.mark.slow
 OTHER_CASES = {

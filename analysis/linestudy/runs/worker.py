@@ -61,7 +61,7 @@ def _execute(source: Path, executed: Path, parameters: dict[str, Any]) -> str:
 
 
 def _notebook(job: Job) -> JobOutput:
-    from linefields.chapters.plain import plain
+    from .plain import plain
 
     source, out = Path(f"{job.chapter}.ipynb"), Path("out")
     notebook = json.loads((BOOK / source).read_bytes())

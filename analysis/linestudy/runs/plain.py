@@ -10,8 +10,8 @@ from collections.abc import Mapping
 from functools import cache
 from typing import Any
 
-from ..resources import BOOK
-from .display import HIDDEN
+from linefields.chapters.display import HIDDEN
+from linefields.resources import BOOK
 
 _FENCE = r"^(`{{3,}})\{{{}\}} *(.*)\n((?::[\w-]+:.*\n)*)((?s:.*?))^\1$"
 _FIGURE = re.compile(_FENCE.format("glue:figure"), re.MULTILINE)
