@@ -13,7 +13,8 @@ def measure(folder):
     ours, plain, base = fastest(*calls, repeats=3)
     results = json.loads((folder / "design" / "results.json").read_text(encoding="utf-8"))
     print(
-        f"site with a designed loop ({results['b_peak_ut']:.2f} µT): {ours / base:.1f} times an "
+        f"site with a designed loop ({results['b_peak_ut']:.2f} µT, and "
+        f"{results['design_pass_percent']:.1f} % of builds pass): {ours / base:.1f} times an "
         f"empty notebook ({base:.2f} s), {megabytes(*design):.0f} MB; without the design, "
         f"{plain / base:.1f} times"
     )

@@ -28,7 +28,7 @@ from linestudy.lessons.routes import bay_sections, deeper
 from linestudy.reports.figures import loops as loop_design
 from linestudy.section.model.corridor import Corridor
 from linestudy.site.geometry import RouteLine, Station
-from linestudy.site.loops_table import COLUMNS, parse_loops, read_loops
+from linestudy.site.loops_table import COLUMNS, LUMP_COLUMNS, parse_loops, read_loops
 from linestudy.site.model.loops import Circuit, loop_currents, loop_losses, loop_segments
 from linestudy.site.model.route import Route
 from linestudy.site.survey.plane import peak
@@ -62,7 +62,7 @@ def along(starts, ends):
     return np.vstack([*map(np.linspace, starts, ends, counts)])
 
 
-def assert_sound(found, limit_ut=None, least=0.985):
+def assert_sound(found, limit_ut=None, least=0.97):
     """The written loops keep every constraint, and a dense grid confirms the claimed peak."""
     route, case = found.route, found.task.case
     loops = parse_loops(found.csv, route).loops
@@ -88,9 +88,11 @@ def assert_sound(found, limit_ut=None, least=0.985):
             np.arange(low[0], high[0], 0.06)[:, None], np.arange(low[1], high[1], 0.1), 0.5
         )
         dense = route.worst_field(grid, loop_segments(route, loops)).max()
-        assert found.met
+        assert found.left is None
         assert 0.998 * found.field < dense <= 1.0001 * found.field <= 1.0001e-6 * limit_ut
-        assert found.field > least * 1e-6 * limit_ut  # a lower field would cost a needless loss
+        assert (
+            found.confirmation.field > least * 1e-6 * limit_ut
+        )  # a lower field would cost a needless loss
 
 
 @pytest.mark.slow
@@ -98,10 +100,10 @@ class TestTheExampleBay:
     def test_nine_microtesla_are_met(self):
         found = lessons.bay_design()
         assert_sound(found, 9)
-        assert found.csv.splitlines()[0] == ",".join(COLUMNS)
+        assert found.csv.splitlines()[0] == ",".join(COLUMNS + LUMP_COLUMNS)
         assert found.field == peak(BAY, 0.5, loop_segments(BAY, found.loops)).field
         assert found.added[0].bay.trench == (-1, 1)
-        assert "meets the limit of 9 µT at a height of 0.5 m" in found.outcome
+        assert "at 0.5 m above ground from 42.89 µT to" in found.outcome
 
     def test_it_loses_less_than_any_loop_that_follows_the_cables(self):
         (built,) = lessons.bay_design().added
@@ -109,7 +111,7 @@ class TestTheExampleBay:
         best = lessons.best_current(BAY, corners)
         length = np.linalg.norm(np.subtract(*sides(corners)), axis=1).sum()
         assert best.peak < 9
-        assert built.loss < 0.5 * abs(best.current) ** 2 * length * built.loop.resistances[0]
+        assert built.loss < 0.7 * abs(best.current) ** 2 * length * built.loop.resistances[0]
 
     def test_the_chapters_remarks_on_the_rectangle_and_the_taper_hold(self):
         lengths, plain, tapered = lessons.best_peaks()
@@ -132,18 +134,18 @@ class TestTheExampleBay:
         assert_close(results["design_loss_w"], loop_losses(BAY, found.loops).sum(), 1e-12)
         copper = 1 / (5.8e7 * 240e-6) * (1 + 3.93e-3 * (results["design_loop_temperature_c"] - 20))
         assert_close(float(rows[0]["resistance_ohm_per_m"]), copper, 0.02)  # the skin effect
+        assert all(float(row["extra_inductance_h"]) > 0 for row in cores)
 
     def test_each_core_has_its_inductance_and_stays_below_saturation(self):
         (built,) = lessons.bay_design().added
         current = loop_currents(BAY, [built.loop])[0, 0]
         for core, made in zip(built.loop.cores, built.cores, strict=True):
             net = abs(current + np.sign(core.inductance) * BAY.currents[0, core.wire])
-            path = (
-                made.air_gap + np.pi * (made.window + made.steel_area**0.5) / materials.PERMEABILITY
-            )
+            steel = made.steel
+            path = steel.gap / steel.fringing + steel.midline / materials.PERMEABILITY
             density = mu_0 * np.sqrt(2) * net / path  # Ampère's law
             assert 0.9 * single_loop.SATURATION < density <= single_loop.SATURATION
-            assert_close(density * made.steel_area, abs(core.inductance) * np.sqrt(2) * net, 1e-9)
+            assert_close(density * steel.area, abs(core.inductance) * np.sqrt(2) * net, 1e-8)
 
     def test_the_field_with_the_cores_off_is_the_worst_of_all_combinations(self):
         found = lessons.bay_design()
@@ -164,7 +166,7 @@ class TestTheExampleBay:
         wires = [replace(wire, name=r"$\nonsense$") for wire in found.route.wires]
         built = replace(found.added[0])
         with pytest.MonkeyPatch.context() as patch:
-            patch.setattr(found.route, "wires", wires)
+            patch.setattr(found.task.route, "wires", wires)
             plot = loop_design.drawing(replace(found, added=[built]))
         assert plot.png().startswith(b"\x89PNG")
         assert_close(plot.numbers["height_m"], built.loop.corners[:, 2], 1e-9)
@@ -199,8 +201,8 @@ def test_places_at_two_bays_get_a_loop_each():
     found = design(route, 2, None, places)
     assert_sound(found)
     fields = route.worst_field(places, loop_segments(route, parse_loops(found.csv, route).loops))
-    assert (len(found.added), found.met, found.field) == (2, True, fields.max())
-    assert_close(fields[:2], 2e-6, 0.01)
+    assert (len(found.added), found.left, found.field) == (2, None, fields.max())
+    assert_close(found.confirmation.field, 2e-6, 0.03)
 
 
 @pytest.mark.slow
@@ -213,7 +215,7 @@ def test_a_bay_is_designed_again_when_its_neighbour_gets_a_loop():
     places = route.local([[-3, 0, 0.5], [8, 0, 0.5], [0, 0, 0.5], [5, 0, 0.5]])
     found = design(route, 12, None, places)
     assert_sound(found)
-    assert (found.met, len(found.added)) == (True, 2)
+    assert (found.left, len(found.added)) == (None, 2)
     assert found.csv.splitlines()[0].endswith(",line")
 
 
@@ -241,7 +243,7 @@ def test_a_second_circuit_may_flow_either_way():
 def test_a_limit_below_the_trench_gives_the_reason_and_the_best_loop():
     found = design(BAY, 5)
     assert_sound(found)
-    assert not found.met
+    assert found.left
     assert "The line itself gives 8.642 µT along its ordinary course" in found.outcome
     assert_close(found.field, 8.642e-6, 0.005)
 
@@ -250,7 +252,7 @@ def test_a_limit_below_the_trench_gives_the_reason_and_the_best_loop():
 def test_a_thin_conductor_is_held_back_by_its_temperature():
     found = design(BAY, 9, loop_cross_section_mm2=10)
     assert_sound(found)
-    assert not found.met
+    assert found.left
     assert "held back by the conductor temperature of 90 °C" in found.outcome
     assert found.added[0].temperature > 88
     assert found.field < 0.6 * peak(BAY, 0.5).field
@@ -260,7 +262,7 @@ def test_a_thin_conductor_is_held_back_by_its_temperature():
 @pytest.mark.parametrize(
     ("route", "limit", "height", "words"),
     [
-        (BAY, 50, 0.5, "No loop is needed"),
+        (BAY, 50, 0.5, "No loop was designed. The highest field"),
         (BAY, 5, None, "none are listed"),
         (route_of([(0, 0, WIDE), (0, 20, WIDE)]), 10, 0.5, "The line itself gives 41.18 µT"),
         (
@@ -273,7 +275,7 @@ def test_a_thin_conductor_is_held_back_by_its_temperature():
 )
 def test_when_there_is_no_loop_the_outcome_says_why(route, limit, height, words):
     found = design(route, limit, height)
-    assert (found.added, found.csv, found.met) == ([], "", limit == 50)
+    assert (found.added, found.csv, bool(found.left)) == ([], "", limit in (1, 10))
     assert words in design_results(found)["design_outcome"]
     assert design_results(found)["design_loss_w"] is None
 

@@ -7,22 +7,25 @@ import pytest
 from helpers import assert_close
 
 from linestudy.design import DesignParameters, guesses
-from linestudy.design.bay import Bay, Excess, Rule, Task, nearest_cables
-from linestudy.design.problem import NARROWEST, SHORTEST, Problem
+from linestudy.design.bay import Bay, Excess, Rule, Spots, Task, nearest_cables
+from linestudy.design.builds import sample_builds
+from linestudy.design.loads import Loads
+from linestudy.design.problem import NARROWEST, SHORTEST, Check, Conductors, Problem
+from linestudy.design.spread import Spread
 from linestudy.design.trench import ALONG, HEIGHTS, LEFT_HEIGHT, LEFT_X, RIGHT_X
 from linestudy.design.trials import Trials
 from linestudy.design.unknowns import SLACK, Unknowns
-from linestudy.site.model.loops import loop_currents, loop_losses, loop_segments
+from linestudy.site.model.loops import loop_losses, loop_segments
 from linestudy.site.model.route import Route
 
-ROUTE = Route.read("joint_bay")
+ROUTE = Loads(Route.read("joint_bay"))
 POINTS = ROUTE.local([[0, 0, 0.5], [1, 6, 0.5], [-2, -9, 0.5]])
 AIM, RESISTANCE = 9e-6, 8e-5
 
 
 def exact_at(problem, x):
     loops = problem.unknowns.loops(x, RESISTANCE)
-    problem.trials.watch(POINTS, loops, loop_currents(ROUTE, loops))
+    problem.trials.make_exact(loops)
     return loops
 
 
@@ -38,7 +41,9 @@ def problem():
     unknowns = Unknowns(bay, [upper, lower])
     trials = Trials(ROUTE, [], unknowns.loops(unknowns.start, RESISTANCE), task.places, bay.copper)
     prices = {"loss_scale": 128.0, "slack_price": 50.0, "spare_clearance": 0.0}
-    return Problem(unknowns, trials, task.case, np.full(3, AIM), RESISTANCE, **prices)
+    checks = [Check(0, np.arange(3), np.full(3, AIM), np.zeros(3))]
+    copper = Conductors(RESISTANCE, np.zeros(2), np.zeros(2))
+    return Problem(unknowns, trials, task.case, copper, POINTS, checks, None, **prices)
 
 
 @pytest.fixture
@@ -57,6 +62,17 @@ def test_the_loss_and_the_field_are_those_of_the_sites_own_model(problem, x):
     assert_close(found.loss[0], loop_losses(ROUTE, loops).sum(), 1e-6)
     field = ROUTE.worst_field(POINTS, loop_segments(ROUTE, loops))
     assert_close(AIM * found.shares[0], field, 1e-6)
+
+
+def test_a_small_margin_adds_its_share_of_the_standard_deviation_of_sampled_builds(problem, x):
+    loops, deviations = exact_at(problem, x), problem.case.deviations
+    spread = Spread(problem.trials, loops, deviations.position)
+    wary = replace(problem, spread=spread, checks=[problem.checks[0]._replace(margin=0.01)])
+    plain, raised = (one.performance(x[None], one.geometry(x[None])) for one in (problem, wary))
+    spots = [Spots(point[None], np.zeros(1), np.zeros((1, 2, 3))) for point in POINTS]
+    builds = sample_builds(ROUTE, loops, [0, 1], spots, deviations, count=1000, seed=0)
+    # So many builds know their standard deviation to about 2 %.
+    assert_close(AIM * (raised.shares - plain.shares)[0] / 0.01, builds.fields.std(axis=0), 0.07)
 
 
 def test_trials_that_share_most_of_their_sides_give_what_each_gives_alone(problem, x):

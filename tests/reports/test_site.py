@@ -58,7 +58,7 @@ def test_a_verdict_that_rests_on_a_design_says_so_at_once(designed):
     assert "yet to be built" in banner
     with_loop, without = designed.table("Caveat")
     assert (with_loop["Meets the limits"], without["Meets the limits"]) == ("yes", "no")
-    assert "10 % off" in with_loop["Caveat"]
+    assert "stated tolerances" in with_loop["Caveat"]
 
 
 def test_a_designed_loop_can_be_built_from_the_report(designed, design):

@@ -303,6 +303,20 @@ def test_an_unlikely_table_gets_a_doubt(rows, finding):
     assert all(one.place.rows for one in findings)
 
 
+def test_lumped_elements_act_as_more_conductor_and_as_two_opposite_cores():
+    header = f"{HEADER},extra_resistance_ohm,extra_inductance_uh"
+    extras = [",1e-3,", ",,1.5", ",5e-4,0.5", ",,"]
+    (lumped,) = read(*map(str.__add__, ROWS, extras), header=header).loops
+    (plain,) = read(*ROWS).loops
+    # Two cores of opposite signs on one cable couple nothing, and add both their inductances.
+    cores = (*plain.cores, Core(1, 1, 1e-6), Core(3, 1, -1e-6))
+    same = replace(plain, resistances=plain.resistances + 1.5e-3 / plain.length, cores=cores)
+    assert_close(loop_currents(BAY, [lumped]), loop_currents(BAY, [same]), 1e-9)
+    assert parse_loops(loops_csv([lumped], BAY), BAY).loops[0].lumps == lumped.lumps
+    with pytest.raises(InputError, match="extra_resistance_ohm"):
+        read(*(f"{row},-1," for row in ROWS), header=header)
+
+
 def test_an_unknown_column_of_numbers_is_a_doubt():
     (doubt,) = read(*(f"{row},2" for row in ROWS), header=f"{HEADER},windings").findings
     assert (doubt.id, doubt.is_doubt, doubt.place.heading) == ("numbers-unused", True, "windings")

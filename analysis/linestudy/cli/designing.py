@@ -15,10 +15,20 @@ flags = options.together(
     options.number("--trench-width-m", "Width of the trench that it must fit in."),
     options.number("--loop-temperature-c", "The highest temperature of its conductor."),
     options.number("--soil-temperature-c", "Temperature of the soil near the loaded cables."),
+    options.number(
+        "--loop-position-tolerance-m", "Error in each coordinate of each corner.  [default: 0.05]"
+    ),
+    options.number("--core-tolerance-percent", "Error in each core's inductance.  [default: 10]"),
 )
 
 
 def print_design(results: Mapping[str, Any]) -> None:
     """Print what was designed, if anything, from a site's result keys."""
+    from linestudy.design.results import NOT_CLEARED
+
     if results["design_outcome"]:
-        click.echo(results["design_outcome"])
+        click.echo(f"Design: {results['design_outcome']}")
+    if results["design_instructions"] and results["overall_verdict"] != "met":
+        click.echo(NOT_CLEARED)
+    for paragraph in results["design_instructions"] or ():
+        click.echo(f"  {paragraph}")

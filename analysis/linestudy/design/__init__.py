@@ -1,9 +1,12 @@
-"""Passive loops and cores that meet a limit with the least loss.
+"""Passive loops and cores that keep to a limit when they are built, with the least loss.
 
-`designer` finds each `bay` that is over the limit, and takes first `guesses` at its loop in the
-coordinates of its `trench`. A `search` changes their `unknowns` to solve the `problem`, which holds
-the objective and the constraints and has `trials` as its model. The loop's `specification`, from
-the `materials`, goes into the `results`, with the `reasons` for any failure.
+`designer` finds each `bay` that is over the limit under any of the `loads`, and takes first
+`guesses` at its loop in the coordinates of its `trench`. A `search` has the `solver` change their
+`unknowns` to solve the `problem`, which holds the objective and the constraints. Its model is in
+`trials`, the leads and the heat are in `fittings`, and the margin follows the field's `spread`.
+Sampled `builds` set the size of that margin, and fresh ones give the `confirmation`. The loop's
+`specification`, from the `materials`, goes into the `results`, with its `commissioning` test and
+the `reasons` for any failure.
 """
 
 from .designer import design_loops

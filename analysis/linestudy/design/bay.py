@@ -1,17 +1,23 @@
 """The stretch of a buried line round a place where the field is too high."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from itertools import pairwise
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from scipy.ndimage import grey_closing, maximum_filter
+from scipy.spatial import KDTree
 
 from linefields.fields.arrays import Real, points_at
+from linefields.fields.phasors import resultant
+from linestudy.judging.verdict import at_height
+from linestudy.site.cautions import earth_return_margin
 from linestudy.site.model.loops import Loop, loop_segments
 from linestudy.site.model.route import Route, Segments
+from linestudy.site.survey import plane
 
+from .loads import Loads
 from .materials import Copper
 from .parameters import DesignParameters
 from .trench import Axis, Cable, inwards, is_loaded_cable
@@ -55,6 +61,13 @@ class Rule(NamedTuple):
 
     limit: float
     height: float | None
+    #: The limit as its rule states it, over this one, which applies at the model's currents.
+    load_scale: float = 1.0
+
+    @property
+    def where(self) -> str:
+        """Where it applies, in words."""
+        return "at the listed places" if self.height is None else at_height(self.height)
 
 
 class Excess(NamedTuple):
@@ -65,21 +78,41 @@ class Excess(NamedTuple):
     rule: int
 
 
-class Humps(NamedTuple):
-    """Local points at which the field may be worst, the rule of each, and its field in T."""
+class Spots(NamedTuple):
+    """Local points at which one rule is judged, and what earth return could add at each, in T."""
 
     points: Real
-    rules: np.ndarray
-    fields: Real
+    earth: Real
+    #: The two steps of the grid that each stands for, shape (P, 2, 3). They are zero for a place.
+    steps: Real
+
+
+#: Gives a value for each of some local points, from the points and the index of each one's rule.
+Measure: TypeAlias = Callable[[Real, np.ndarray], Real]
 
 
 class Task(NamedTuple):
     """What the designer is asked: the limits, the listed places (local) and the constraints."""
 
-    route: Route
+    route: Loads
     rules: Sequence[Rule]
     places: Real
     case: DesignParameters
+    #: The share of builds that may fail in each bay. It is less than a design may have in all, so
+    #: that a sample of fresh builds can confirm the design.
+    failing: float = 0.03
+
+    @property
+    def first_limit(self) -> list[int]:
+        """The indices of the rules of the first limit, which may hold on a plane and at places."""
+        return [k for k, rule in enumerate(self.rules) if rule.limit == self.rules[0].limit]
+
+    def judged_points(self, route: Route, extra: Segments | None) -> list[Real]:
+        """For each rule: the true peak of its plane, or every place."""
+        return [
+            self.places if height is None else plane.peak(route, height, extra).point[None]
+            for _, height, _ in self.rules
+        ]
 
 
 def _buried_lines(route: Route) -> list[int]:
@@ -95,7 +128,7 @@ def _trenches(cables: list[Cable]) -> list[list[Cable]]:
 
 def nearest_cables(task: Task, excess: Excess) -> tuple[Axis, list[Cable]] | None:
     """The buried line that adds most to an excess, and the cables in its trench there."""
-    route, spot = task.route, excess.point[None]
+    route, spot = task.route.normal, excess.point[None]
 
     def share(line: int) -> float:
         own = [wire.line == route.lines[line].name for wire in route.wires]
@@ -118,23 +151,36 @@ def nearest_cables(task: Task, excess: Excess) -> tuple[Axis, list[Cable]] | Non
     return None
 
 
+def earth_at(route: Route, points: Real) -> Real:
+    """What earth return could add in T at local points, of which there may be none."""
+    return earth_return_margin(route, points) if len(points) else np.zeros(0)
+
+
 def _run(above: np.ndarray, index: int) -> tuple[int, int]:
     """The first and last index of the run of true values round `index`."""
     below = np.r_[-1, np.flatnonzero(~above), len(above)]
     return int(below[below < index].max()) + 1, int(below[below > index].min()) - 1
 
 
+def _ordinary(profile: Real, middle: int) -> float:
+    """The field of a line's ordinary course, on whichever side of a row it is higher."""
+    return float(max(np.median(profile[:middle]), np.median(profile[middle:])))
+
+
 class Bay:
-    """What a loop near an excess has to achieve. `given` are the loops that are already there."""
+    """What a loop near an excess has to achieve. `given` are the loops that are already there.
+
+    Its extent is that of the field in the worst case of the loads, with earth return added.
+    """
 
     def __init__(
         self, task: Task, given: Sequence[Loop], excess: Excess, axis: Axis, cables: list[Cable]
     ) -> None:
-        self.route, self.rules, self.places, self.case = task
+        self.route, self.rules, self.places, self.case, self.failing = task
         self.given, self.excess, self.axis, self.cables = list(given), excess, axis, cables
         self.copper = Copper(1e-6 * self.case.loop_cross_section_mm2, self.route.frequency)
         self.limits = np.array([rule.limit for rule in self.rules])
-        self.planes = {k: height for k, (_, height) in enumerate(self.rules) if height is not None}
+        self.planes = {k: one.height for k, one in enumerate(self.rules) if one.height is not None}
         level = max(cable.y for cable in cables)
         heights = [*self.planes.values()] or [0.0]
         #: From the cables to the nearest plane in m, which is the scale of the field's humps.
@@ -143,7 +189,24 @@ class Bay:
         #: The greatest height of the loop's axis, in m.
         self.top = inwards(min([-self.case.loop_cover_m, *ceilings]) - self.copper.outer_radius)
         self._extra = loop_segments(self.route, given)
-        self._survey(excess, heights)
+        (centre,), _ = axis.locate(excess.point[None])
+        #: Of the ground at the excess, in m.
+        self.level = float(axis.place(centre, 0, 0)[2])
+        columns = self._columns(self.depth / _COLUMNS_PER_DEPTH)
+        #: For each rule, what earth return could add on its plane in T; each place has its own.
+        self._earth_on_planes = np.zeros(len(self.rules))
+        for rule, height in self.planes.items():
+            across = axis.place(centre, columns, height)
+            self._earth_on_planes[rule] = earth_return_margin(self.route.normal, across).max()
+        self._earth_at_places = earth_at(self.route.normal, self.places)
+        self._survey(excess, centre, heights)
+
+    def earth(self, points: Real, rules: np.ndarray) -> Real:
+        """What earth return could add in T at points on the planes or at listed places."""
+        found, at_place = self._earth_on_planes[rules], ~np.isin(rules, list(self.planes))
+        if at_place.any():
+            found[at_place] = self._earth_at_places[KDTree(self.places).query(points[at_place])[1]]
+        return np.asarray(found)
 
     def _columns(self, step: float) -> Real:
         """Values of x, `step` m apart, over the cables and to each side of them."""
@@ -152,11 +215,14 @@ class Bay:
         return (left + right) / 2 + step * np.arange(-count, count + 1)
 
     def _profile(self, along: Real, height: float) -> Real:
-        """The largest field across the line, at each distance along it."""
+        """The largest field across the line, shape (cases, distances along it)."""
         columns = self._columns(self.depth / _COLUMNS_PER_DEPTH)
-        points = self.axis.place(along[:, None], columns, height)
-        field = self.route.worst_field(points.reshape(-1, 3), self._extra)
-        return np.asarray(np.nan_to_num(field).reshape(len(along), -1).max(axis=1))
+        rows = []
+        for some in np.array_split(along, len(self.route.currents)):  # which bounds the memory
+            points = self.axis.place(some[:, None], columns, height).reshape(-1, 3)
+            field = np.nan_to_num(resultant(self.route.magnetic_field(points, self._extra)))
+            rows.append(field.reshape(len(field), len(some), len(columns)).max(axis=2))
+        return np.hstack(rows)
 
     def _places_over(self) -> tuple[np.ndarray, np.ndarray]:
         """Which places are over their limit, and which lie about as near this line as any other."""
@@ -165,36 +231,42 @@ class Bay:
         plan = self.places[:, :2]
         nearest = np.min([self.route.distance_from(name, plan) for name in names], axis=0)
         own = self.route.distance_from(self.axis.name, plan) <= 2 * nearest + SEPARATE
-        return self.route.worst_field(self.places, self._extra) > limit, own
+        fields = self.route.worst_field(self.places, self._extra) + self._earth_at_places
+        return fields > limit, own
 
     def _reach_on_planes(self, profiles: Sequence[Real], middle: int) -> np.ndarray:
         """At which rows of the survey a plane's field is too high. The excess is in the middle."""
-        reach, aims = np.zeros(len(profiles[0]), dtype=bool), self.aims(_SURVEY_MARGIN)
+        reach = np.zeros(len(profiles[0]), dtype=bool)
+        aims = self.aims(_SURVEY_MARGIN, worst=True)
         for rule, profile in zip(self.planes, profiles, strict=False):
-            floor = self.floors[rule]
+            floor = self.worst_floors[rule]
             level = aims[rule] if self.limits[rule] > floor else _STANDS_OUT * floor
             reach |= profile > level
             reach[middle] |= rule == self.excess.rule and self.excess.field > level
         return reach
 
-    def _survey(self, excess: Excess, heights: Sequence[float]) -> None:
+    def _survey(self, excess: Excess, centre: float, heights: Sequence[float]) -> None:
         """Find how far the excess reaches along the line, and the field that is left beyond it."""
-        (centre,), _ = self.axis.locate(excess.point[None])
         step = max(self.depth / _ROWS_PER_DEPTH, 2 * REACH / _MOST_ROWS)
         middle = int(REACH / step)  # the row of the excess, which has as many rows to each side
         along = step * (np.floor(centre / step + _OFF_TIE) + np.arange(-middle, middle + 1))
-        profiles = [self._profile(along, height) for height in heights]
-        #: For each rule, the field in T of the line's ordinary course, which no loop can lower.
-        self.floors = np.zeros(len(self.rules))
-        for rule, profile in zip(self.planes, profiles, strict=False):
-            self.floors[rule] = max(np.median(profile[:middle]), np.median(profile[middle:]))
+        #: For each rule, the field in T of the line's ordinary course, which no loop can lower:
+        #: with every circuit in service, and in the worst case with earth return added.
+        self.floors, self.worst_floors = np.zeros((2, len(self.rules)))
+        profiles = [] if self.planes else [self._profile(along, heights[0]).max(axis=0)]
+        for rule, height in self.planes.items():
+            each = self._profile(along, height)
+            profiles.append(each.max(axis=0) + self._earth_on_planes[rule])
+            self.floors[rule] = _ordinary(each[self.route.normal_cases].max(axis=0), middle)
+            self.worst_floors[rule] = _ordinary(profiles[-1], middle)
         reach = self._reach_on_planes(profiles, middle)
 
         # A place is shielded by a loop that is a few times as long as its distance from the line.
         over, own = self._places_over()
         own |= (self.places == excess.point).all(axis=1)
         place_along, place_x = self.axis.locate(self.places)
-        distances = np.hypot(place_x - self.cables[0].x, self.places[:, 2] - self.cables[0].y)
+        above = self.places[:, 2] - self.level - self.cables[0].y
+        distances = np.hypot(place_x - self.cables[0].x, above)
         halves = np.clip(distances, step, _MOST_FOR_A_PLACE)
         for place, half in zip(place_along[over & own], halves[over & own], strict=True):
             reach |= np.abs(along - place) <= half
@@ -217,24 +289,35 @@ class Bay:
         #: The distances along the line in that window, and the largest field across it at each.
         self.profile = along[watched], profiles[0][watched]
 
-    def holds(self, excess: Excess) -> bool:
-        """Whether an excess is one that this bay's loop is designed for."""
-        if excess.rule not in self.planes:
-            return bool((self._watched == excess.point).all(axis=1).any())
-        (along,), (x,) = self.axis.locate(excess.point[None])
+    def holds(self, points: Real, rule: int) -> np.ndarray:
+        """Whether each of some points of a rule is one that this bay's loop is designed for."""
+        if rule not in self.planes:
+            return np.asarray(KDTree(self._watched).query(points)[0] == 0)
+        along, x = self.axis.locate(points)
         columns = self._columns(self.depth / _COLUMNS_PER_DEPTH)
         low, high = self.window
-        return bool(low <= along <= high and columns[0] <= x <= columns[-1])
+        return np.asarray((low <= along) & (along <= high) & (columns[0] <= x) & (x <= columns[-1]))
+
+    @property
+    def is_level(self) -> bool:
+        """Whether the ground is level where the field is too high, and a little beyond."""
+        ends = np.add(self.stretch, [-2 * self.depth, 2 * self.depth])
+        along = np.unique(np.r_[ends, self.axis.stations.clip(*ends)])
+        return self.route.ground.level_over(self.axis.place(along, 0, 0)) is not None
 
     @property
     def hopeless(self) -> bool:
         """Whether the line is over a limit along its ordinary course."""
         return bool((self.floors >= self.limits).any())
 
-    def aims(self, margin: float) -> Real:
-        """For each rule, the field in T to design for: its limit, less a margin for rounding."""
-        spare = np.minimum(margin * self.limits, (self.limits - self.floors) / 2)
-        return np.where(self.limits > self.floors, self.limits - spare, _ABOVE_FLOOR * self.floors)
+    def aims(self, spare: float, *, worst: bool = False) -> Real:
+        """For each rule, the field in T to design for: its limit, less a share kept for rounding.
+
+        `worst` asks for the aims of the worst case of the loads, with earth return added.
+        """
+        limits, floors = self.limits, self.worst_floors if worst else self.floors
+        kept = np.minimum(spare * limits, (limits - floors) / 2)
+        return np.where(limits > floors, limits - kept, _ABOVE_FLOOR * floors)
 
     def cuts(self, along: Real, wires: Sequence[int]) -> Real:
         """x and height of these wires at each distance along the line, shape (S, wires, 2)."""
@@ -282,13 +365,29 @@ class Bay:
         places = self._watched[np.sort(worst[:_MOST_PLACES])]
         return self._with_places([grid.reshape(-1, 3) for grid in grids], places)
 
-    def _tops(self, height: float, extra: Segments | None, halvings: int) -> Real:
+    def spots(self) -> list[Spots]:
+        """For each rule, every point of the bay's grid, or every place that it watches."""
+        rows, columns = self._grid
+        found = []
+        for rule, (_, height, _) in enumerate(self.rules):
+            points, steps = self._watched, np.zeros((len(self._watched), 2, 3))
+            if height is not None:
+                grid = self.axis.place(rows[:, None], columns, height)
+                points = grid.reshape(-1, 3)
+                steps = np.stack([np.gradient(grid, axis=k) for k in (0, 1)], axis=2).reshape(
+                    -1, 2, 3
+                )
+            found.append(Spots(points, self.earth(points, np.full(len(points), rule)), steps))
+        return found
+
+    def _tops(self, rule: int, measure: Measure, halvings: int) -> Real:
         """Nine points round each high hump on one plane, on a lattice finer than the grid."""
+        height = self.planes[rule]
 
         def field(coordinates: Real) -> Real:
             along, x = np.moveaxis(coordinates, -1, 0)
-            points = self.axis.place(along, x, height)
-            values = self.route.worst_field(points.reshape(-1, 3), extra)
+            points = self.axis.place(along, x, height).reshape(-1, 3)
+            values = measure(points, np.full(len(points), rule))
             return np.nan_to_num(values).reshape(coordinates.shape[:-1])
 
         rows, columns = self._grid
@@ -304,14 +403,26 @@ class Bay:
         along, x = (tops[:, None] + step * _STENCIL).reshape(-1, 2).T
         return self.axis.place(along, x, height)
 
-    def humps(self, new: Sequence[Loop], halvings: int = 2) -> Humps:
-        """With new loops in place. Each halving of the grid's step finds the tops more closely."""
-        extra = loop_segments(self.route, [*new, *self.given])
-        tops = [self._tops(height, extra, halvings) for height in self.planes.values()]
-        points, rules = self._with_places(tops, self._watched)
-        return Humps(points, rules, self.route.worst_field(points, extra))
+    def humps(self, measure: Measure, halvings: int = 2) -> tuple[Real, np.ndarray]:
+        """Points at which a measure may be largest, and the rule of each.
 
-    def share_of_limit(self, new: Sequence[Loop]) -> float:
-        """With new loops in place, the largest field as a share of its limit."""
-        _, rules, fields = self.humps(new, halvings=6)
-        return float((fields / self.limits[rules]).max())
+        Each halving of the grid's step finds the tops more closely.
+        """
+        tops = [self._tops(rule, measure, halvings) for rule in self.planes]
+        return self._with_places(tops, self._watched)
+
+    def shares(self, loops: Sequence[Loop], *, worst: bool = False) -> Measure:
+        """The field as a share of its limit, with just these loops. `worst` is as in `aims`."""
+        route = self.route if worst else self.route.normal
+        extra = loop_segments(route, loops)
+
+        def measure(points: Real, rules: np.ndarray) -> Real:
+            field = route.worst_field(points, extra) + worst * self.earth(points, rules)
+            return np.asarray(field / self.limits[rules])
+
+        return measure
+
+    def share_of_limit(self, loops: Sequence[Loop], *, worst: bool = False) -> float:
+        """The largest of the `shares` anywhere in the bay."""
+        measure = self.shares(loops, worst=worst)
+        return float(measure(*self.humps(measure, halvings=6)).max())

@@ -1,15 +1,25 @@
 """What a designed loop must respect."""
 
-from typing import Annotated, Self
+from typing import Annotated, NamedTuple, Self
 
 from pydantic import model_validator
 
 from linefields.parameters import ChapterParameters, Number, OptionalNumber, within
 from linefields.quantities import Quantity
 
+#: A normal error stays within this many standard deviations in nine cases out of ten.
+_NINE_IN_TEN = 1.6448536269514722
+
+
+class Deviations(NamedTuple):
+    """Standard deviations: of each coordinate of a corner in m, and of a core as a share of it."""
+
+    position: float
+    core: float
+
 
 class DesignParameters(ChapterParameters):
-    """Whether to design a loop, its conductor, and the room that it has."""
+    """Whether to design a loop, its conductor, the room that it has, and its tolerances."""
 
     design_loop: Annotated[bool, Quantity("Design a passive loop that meets the limit")] = False
     loop_cross_section_mm2: Annotated[
@@ -61,6 +71,30 @@ class DesignParameters(ChapterParameters):
             "default allows 25 K for the heat of the cables, in soil of 20 °C.",
         ),
     ] = within(45.0, -50, 200)
+    loop_position_tolerance_m: Annotated[
+        Number,
+        Quantity(
+            "Tolerance of each coordinate of each corner of the designed loop",
+            unit="m",
+            note="The errors are independent and normal, and within the tolerance in nine cases "
+            "out of ten. The default is our assumption for a conductor laid by hand.",
+        ),
+    ] = within(0.05, 0, 1)
+    core_tolerance_percent: Annotated[
+        Number,
+        Quantity(
+            "Tolerance of the inductance of each designed core",
+            unit="%",
+            note="It has the same meaning as that of the corners. If both are zero, the design "
+            "keeps no margin for errors of building.",
+        ),
+    ] = within(10.0, 0, 50)
+
+    @property
+    def deviations(self) -> Deviations:
+        """Those of the errors that the two tolerances describe."""
+        position, core = self.loop_position_tolerance_m, self.core_tolerance_percent / 100
+        return Deviations(position / _NINE_IN_TEN, core / _NINE_IN_TEN)
 
     @model_validator(mode="after")
     def _loop_may_warm_up(self) -> Self:

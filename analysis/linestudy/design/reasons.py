@@ -12,12 +12,17 @@ from linestudy.tables.table import listed
 
 from .search import SPARE_CLEARANCE
 from .specification import BuiltLoop
+from .trench import HEIGHTS, OFFSETS
 
 NO_CABLES = (
     "That place is not above a buried cable, and only buried loops with cores on the cables are "
     "designed."
 )
 NO_ROOM = "The cover, the clearance and the width of the trench leave no room for a loop there."
+ON_A_SLOPE = (
+    "The ground slopes along that bay, and loops are designed only under level ground. If the bay "
+    "will be levelled, give its rows one ground level; otherwise draw a loop in a loops table."
+)
 NO_GAIN = "No loop that fits in the trench lowers the field there by as much as 1 %."
 
 
@@ -62,18 +67,18 @@ def rotating_field(least: float) -> str:
     )
 
 
-def bounds_reached(built: Sequence[BuiltLoop], clearance: float) -> str:
+def bounds_reached(built: Sequence[BuiltLoop]) -> str:
     """The reason when the best loops of a bay are as large, close or hot as they may be."""
     bay, case = built[0].bay, built[0].bay.case
     sections = np.vstack([one.sections for one in built])
-    x, (left, right) = sections[:, [1, 3]], bay.trench
+    x, (left, right) = sections[:, OFFSETS], bay.trench
     hot = max(one.temperature for one in built) > case.loop_temperature_c - 2
     reached = {
         f"the conductor temperature of {case.loop_temperature_c:g} °C": hot,
         f"the trench's width of {right - left:.3g} m": min(x.min() - left, right - x.max())
         < bay.copper.outer_radius + 0.035,
-        f"the cover of {case.loop_cover_m:g} m": sections[:, [2, 4]].max() > bay.top - 0.005,
-        f"the clearance of {case.loop_clearance_m:g} m": clearance
+        f"the cover of {case.loop_cover_m:g} m": sections[:, HEIGHTS].max() > bay.top - 0.005,
+        f"the clearance of {case.loop_clearance_m:g} m": built[0].search.clearance
         < case.loop_clearance_m + 2 * SPARE_CLEARANCE,
     }
     words = []
@@ -81,7 +86,7 @@ def bounds_reached(built: Sequence[BuiltLoop], clearance: float) -> str:
         words.append(f"The best loop is held back by {listed(bounds)}.")
     if hot:
         words.append("A thicker conductor could carry more current.")
-    if len(bay.route.currents) > 1:
+    if len(bay.route.normal_cases) > 1:
         words.append("The same cores have to serve every direction of the power flow.")
     shape = "A loop's field has another shape than that of the cables, so it cancels only a part."
     return " ".join(words) or shape

@@ -1,40 +1,38 @@
 """A designed loop as it is to be built: its dimensions, its cores and its heat."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from linefields.fields.arrays import Phasors, Real
-from linestudy.site.geometry import ConductorPath, distances
 from linestudy.site.model.loops import Core, Loop
-from linestudy.site.model.route import Route
 
+from . import fittings
 from .bay import Bay
-from .materials import COPPER_DENSITY, USUAL_CABLE, Steel, size_core, warming
-from .trench import ALONG, BEYOND, HEIGHTS, LEFT, OFFSETS, RIGHT, SAME_LENGTH, is_buried
+from .materials import COPPER_DENSITY, GAPS, Steel
+from .search import Search
+from .trench import ALONG, HEIGHTS, LEFT, OFFSETS, RIGHT, SAME_LENGTH, Cable, is_buried
 
-#: The room in m that a core's window leaves beside the cable and the loop's conductor.
-_FITTING = 0.01
-#: A station within this many m of a section gets no corners of its own for a core.
-_AT_SECTION = 0.05
-#: The points at which the temperature is found: on each side of a loop, and along each cable.
-_SIDE_SAMPLES, _CABLE_SAMPLES = 9, 101
+#: The points along each cable at which its temperature is found.
+_CABLE_SAMPLES = 101
+_ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth")
 
 
 class BuiltCore(NamedTuple):
-    """A core with its steel. Lengths are in m, the area in m² and the inductance in H."""
+    """A core with its steel. Lengths are in m, and the inductance is in H."""
 
     conductor: str
     #: The loop's corner at which it stands, counted from 1.
     corner: int
     #: Negative if the loop passes through against the conductor's positive current.
     inductance: float
-    steel_area: float
-    air_gap: float
-    window: float
+    steel: Steel
+    #: Its cable in words: where that lies, and how its current is timed against a neighbour's.
+    position: str
+    phase: str
     #: From the loop's corner to the cable, which a close pair of leads has to bridge.
     lead: float
     #: Whether the ring fits between its cable and the next.
@@ -45,119 +43,73 @@ class BuiltCore(NamedTuple):
         """The way in which the loop passes through it, beside the conductor's current."""
         return "with the current" if self.inductance > 0 else "against the current"
 
-
-class _Seat(NamedTuple):
-    """A corner at which a core could stand. Seats compare field by field, and the least is best."""
-
-    #: The room that the ring lacks there, in whole cm, and the length of its leads, to 1 cm in m.
-    lacking: float
-    lead: float
-    #: A tie goes to the first section, so that cores stand together.
-    section: int
-    corner: int
-
-
-def _nearest_point(wire: ConductorPath, point: Real) -> Real:
-    path = wire.polyline(far=BEYOND)
-    k = int(distances(path[:-1], path[1:], point[None]).argmin())
-    step = path[k + 1] - path[k]
-    return np.asarray(path[k] + np.clip((point - path[k]) @ step / (step @ step), 0, 1) * step)
+    @property
+    def description(self) -> str:
+        """Where it goes and what it is, in sentences."""
+        steel = self.steel
+        return (
+            f"At corner {self.corner}, a core of {1e6 * abs(self.inductance):.4g} µH goes on cable "
+            f"{self.conductor}. That is {self.position}, and its current {self.phase}. The loop "
+            f"passes through {self.direction}. The core has {1e4 * steel.area:.0f} cm² of steel "
+            f"and {GAPS} air gaps of {1e3 * steel.gap:.2f} mm in all."
+        ) + " The cables may have to be spread to make room for it." * (not self.fits)
 
 
-def _cable_radius(wire: ConductorPath) -> float:
-    return max(wire.radius, USUAL_CABLE / 2)
+def _rank(cable: Cable, cables: Sequence[Cable]) -> str:
+    """Which of the cables of a cross-section this is, looking along the line."""
+    across, upwards = np.ptp([(one.x, one.y) for one in cables], axis=0)
+    stacked = upwards > 2 * across
+    order = sorted(cables, key=lambda one: -one.y if stacked else one.x)
+    index, (first, last) = order.index(cable), ("top", "bottom") if stacked else ("left", "right")
+    if len(cables) == 3:
+        return f"the {(first, 'middle', last)[index]} cable"
+    ordinal = _ORDINALS[index] if index < len(_ORDINALS) else f"number {index + 1}"
+    return f"the {ordinal} cable from the {first}"
 
 
-def _site(route: Route, wire: int, corner: Real) -> tuple[float, float]:
-    """From a corner to a wire, and from that wire's axis to the surface of the next, in m."""
-    seat = _nearest_point(route.wires[wire], corner)
-    room = [
-        float(np.linalg.norm(_nearest_point(other, seat) - seat)) - _cable_radius(other)
-        for index, other in enumerate(route.wires)
-        if index != wire and is_buried(other)
-    ]
-    return float(np.linalg.norm(seat - corner)), min(room, default=np.inf)
+def _cable_in_words(bay: Bay, wire: int, along: float) -> tuple[str, str]:
+    """A cable's position here, and whether it leads or lags the middle one of its circuit."""
+    wires, numbers = bay.route.wires, [cable.wire for cable in bay.cables]
+    (cut,) = bay.cuts(np.array([along]), numbers).tolist()
+    cables = [Cable(number, *place) for number, place in zip(numbers, cut, strict=True)]
+    cable = cables[numbers.index(wire)]
+    aside = f"{abs(cable.x):.2f} m {'left' if cable.x < 0 else 'right'} of" if cable.x else "on"
+    position = f"{_rank(cable, cables)}, {aside} the centre line and {-cable.y:.2f} m deep"
 
+    def circuit(one: Cable) -> tuple[str, str]:
+        return wires[one.wire].line, wires[one.wire].conductors[0].circuit
 
-def _steel(bay: Bay, core: Core, currents: Phasors) -> tuple[Steel, float]:
-    """A core's steel and the diameter of its window, given the loop's current in each flow case."""
-    net = currents + np.sign(core.inductance) * bay.route.currents[:, core.wire]
-    window = 2 * (_cable_radius(bay.route.wires[core.wire]) + bay.copper.outer_radius) + _FITTING
-    return size_core(abs(core.inductance), float(np.abs(net).max()), window), window
+    def lead(one: Cable) -> int:
+        ratio = wires[wire].conductors[0].phasor / wires[one.wire].conductors[0].phasor
+        return round(float(np.angle(ratio, deg=True)))
 
-
-def _ring_radius(steel: Steel, window: float) -> float:
-    """The outer radius in m of a ring with a square cross-section."""
-    return float(window / 2 + np.sqrt(steel.area))
-
-
-def _seat(bay: Bay, loop: Loop, currents: Phasors) -> tuple[Loop, float]:
-    """Give each core the nearest free corner at which it fits; also return the cm that it lacks."""
-    seated: list[Core] = []
-    lacking = 0.0
-    for core in sorted(loop.cores, key=lambda core: -abs(core.inductance)):
-        radius, seats = _ring_radius(*_steel(bay, core, currents)), []
-        for corner in set(range(len(loop.corners))) - {one.corner for one in seated}:
-            lead, room = _site(bay.route, core.wire, loop.corners[corner])
-            short = np.ceil(100 * max(radius - room, 0))
-            section = min(corner, len(loop.corners) - 1 - corner)
-            seats.append(_Seat(short, round(lead, 2), section, corner))
-        best = min(seats)
-        seated.append(core._replace(corner=best.corner))
-        lacking += best.lacking
-    return replace(loop, cores=tuple(sorted(seated))), lacking
-
-
-def _with_section(sections: Real, loop: Loop, along: float) -> tuple[Real, Loop]:
-    """The same loop with a further pair of corners on its sides."""
-    known = sections[:, ALONG]
-    k = int(np.searchsorted(known, along))
-    share = (along - known[k - 1]) / (known[k] - known[k - 1])
-
-    def divided(rows: Real) -> Real:
-        return np.insert(rows, k, (1 - share) * rows[k - 1] + share * rows[k], axis=0)
-
-    right, left_backwards = np.split(loop.corners, 2)
-    corners = np.vstack([divided(right), divided(left_backwards[::-1])[::-1]])
-    diameters = np.full(len(corners), loop.diameters[0])
-    resistances = np.full(len(corners), loop.resistances[0])
-    return divided(sections), Loop(loop.name, corners, diameters, resistances, loop.cores)
-
-
-def with_cores_seated(bay: Bay, sections: Real, loop: Loop, currents: Phasors) -> tuple[Real, Loop]:
-    """Put the cores where the cables have room for them, on new corners if need be."""
-    seated, lacking = _seat(bay, loop, currents)
-    best = sections, seated
-    stations, along = np.unique(bay.axis.stations.round(1)), sections[:, ALONG]
-    for station in stations[(stations > along[0]) & (stations < along[-1])]:
-        if lacking and np.abs(along - station).min() > _AT_SECTION:
-            more, divided = _with_section(sections, loop, station)
-            seated, short = _seat(bay, divided, currents)
-            if short < lacking:
-                best, lacking = (more, seated), short
-    return best
-
-
-def _rises(loops: Sequence[Loop], currents: Phasors, points: Real, radius: float) -> Real:
-    """What these loops add to the soil's temperature in K, shape (flow cases, P)."""
-    total = np.zeros((len(currents), len(points)))
-    for loop, current in zip(loops, currents.T, strict=True):
-        per_square_ampere = warming(loop.sides, points, radius) @ loop.resistances
-        total += np.outer(np.abs(current) ** 2, per_square_ampere)
-    return total
+    own = [one for one in cables if circuit(one) == circuit(cable)]
+    middle = np.mean([(one.x, one.y) for one in own], axis=0)
+    others = [one for one in own if lead(one) % 180]
+    if not others:
+        return position, "neither leads nor lags another cable of its circuit"
+    other = min(others, key=lambda one: round(float(np.hypot(*(one[1:] - middle))), 2))
+    timing = "leads" if lead(other) > 0 else "lags"
+    return position, f"{timing} {_rank(other, cables)} by {abs(lead(other))}°"
 
 
 @dataclass(frozen=True, eq=False)
 class BuiltLoop:
     """One designed loop among all those of the site."""
 
-    bay: Bay
+    #: The finished search that shaped it.
+    search: Search
     #: Its shape in the line's coordinates: a row of `trench` for each pair of corners.
     sections: Real
-    #: Every loop of the site, their currents in A (flow cases, loops), and this one's place.
+    #: Every loop of the site, their currents in A (load cases, loops), and this one's place.
     loops: Sequence[Loop]
     currents: Phasors
     index: int
+
+    @property
+    def bay(self) -> Bay:
+        """The stretch of line that it shields."""
+        return self.search.bay
 
     @property
     def loop(self) -> Loop:
@@ -166,18 +118,29 @@ class BuiltLoop:
 
     @property
     def current(self) -> float:
-        """In A, in the worst flow case."""
-        return float(np.abs(self.currents[:, self.index]).max())
+        """In A, in the worst direction of flow with every circuit in service."""
+        return float(np.abs(self.currents[self.bay.route.normal_cases, self.index]).max())
+
+    @property
+    def highest_current(self) -> float:
+        """In A, at the highest load and in the worst case."""
+        return self.bay.route.highest * float(np.abs(self.currents[:, self.index]).max())
 
     @property
     def loss(self) -> float:
-        """In its copper, in W."""
+        """In its copper, its leads and its joints, in W."""
         return self.current**2 * self.loop.resistance
+
+    @property
+    def copper_length(self) -> float:
+        """Of its conductor in m, with the leads and the turns through the cores."""
+        turns = sum(fittings.turn_length(self.bay, core.steel) for core in self.cores)
+        return self.loop.length + turns + 2 * sum(core.lead for core in self.cores)
 
     @property
     def copper_mass(self) -> float:
         """In kg."""
-        return COPPER_DENSITY * self.bay.copper.area * self.loop.length
+        return COPPER_DENSITY * self.bay.copper.area * self.copper_length
 
     @property
     def widths(self) -> Real:
@@ -190,55 +153,52 @@ class BuiltLoop:
         """Its length along the line, in m."""
         return float(np.ptp(self.sections[:, ALONG]))
 
+    def _built(self, core: Core) -> BuiltCore:
+        bay, wire = self.bay, self.bay.route.wires[core.wire]
+        steel = fittings.steel_of(bay, core, self.currents[:, self.index])
+        (room,) = fittings.room_for_core(bay.route, core.wire, self.loop.corners[[core.corner]])
+        section = min(core.corner, len(self.loop.corners) - 1 - core.corner)
+        position, phase = _cable_in_words(bay, core.wire, self.sections[section, ALONG])
+        return BuiltCore(
+            conductor=f"{wire.name} of {wire.line}" if len(bay.route.lines) > 1 else wire.name,
+            corner=core.corner + 1,
+            inductance=core.inductance,
+            steel=steel,
+            position=position,
+            phase=phase,
+            lead=fittings.lead_length(bay, self.loop, core),
+            fits=steel.outer_radius <= room,
+        )
+
     @cached_property
     def cores(self) -> list[BuiltCore]:
         """In the order of the loop's corners."""
-        route, built = self.bay.route, []
-        for core in self.loop.cores:
-            steel, window = _steel(self.bay, core, self.currents[:, self.index])
-            lead, room = _site(route, core.wire, self.loop.corners[core.corner])
-            wire = route.wires[core.wire]
-            name = f"{wire.name} of {wire.line}" if len(route.lines) > 1 else wire.name
-            built.append(
-                BuiltCore(
-                    conductor=name,
-                    corner=core.corner + 1,
-                    inductance=core.inductance,
-                    steel_area=steel.area,
-                    air_gap=steel.gap,
-                    window=window,
-                    lead=lead,
-                    fits=_ring_radius(steel, window) <= room,
-                )
-            )
-        return built
+        return [self._built(core) for core in self.loop.cores]
 
     @cached_property
     def temperature(self) -> float:
-        """Of its conductor where that is hottest, in °C."""
-        starts, ends = self.loop.sides
-        shares = np.linspace(0, 1, _SIDE_SAMPLES)[:, None, None]
-        points = (starts + shares * (ends - starts)).reshape(-1, 3)
-        soil = _rises(self.loops, self.currents, points, self.bay.copper.outer_radius).max()
-        insulation = self.bay.copper.insulation * self.loss / self.loop.length
-        return float(self.bay.case.soil_temperature_c + soil + insulation)
+        """Of its conductor where that is hottest, at the highest load, in °C."""
+        rise = fittings.hottest_rise(self.bay, self.loops, self.currents, self.index)
+        return fittings.steady_temperature(self.bay, rise)
 
     @cached_property
     def cable_heating(self) -> float:
-        """What the site's loops add to the temperature of the warmest cable near it, in K."""
+        """What the site's loops add to the warmest cable near it at the highest load, in K."""
+        bay = self.bay
         along = self.sections[0, ALONG] + np.linspace(0, self.span, _CABLE_SAMPLES)
-        x, height = self.sections[:, OFFSETS].mean(), self.bay.cables[0].y
-        middles = self.bay.axis.place(along, x, height)
-        buried = [wire for wire in self.bay.route.wires if is_buried(wire)]
-        points = np.array([_nearest_point(wire, middle) for wire in buried for middle in middles])
-        return float(_rises(self.loops, self.currents, points, self.bay.copper.radius).max())
+        middles = bay.axis.place(along, self.sections[:, OFFSETS].mean(), bay.cables[0].y)
+        near = np.vstack([middles, self.loop.corners])
+        points = [fittings.nearest_points(one, near) for one in bay.route.wires if is_buried(one)]
+        rise = fittings.soil_rises(bay, self.loops, self.currents, np.vstack(points)).max()
+        hotter = bay.copper.resistance(self.temperature) / self.loop.resistances[0]
+        return float(rise * bay.route.highest**2 * hotter)
 
     def corner_rows(self) -> list[tuple[float, ...]]:
-        """For each corner: its number, distance along the line, x, height, east and north."""
-        along = self.sections[:, ALONG]
+        """For each corner: its number, distance along the line, x, height and own coordinates."""
+        along, site = self.sections[:, ALONG], self.bay.route.coordinates
         right, left = (np.column_stack([along, self.sections[:, side]]) for side in (RIGHT, LEFT))
-        on_map = self.bay.route.on_map(self.loop.corners)[:, :2]
-        rows = np.column_stack([np.vstack([right, left[::-1]]), on_map]).round(3) + 0.0  # no −0.0
+        own = site.own(self.loop.corners).round(site.axes.decimals + 1)
+        rows = np.column_stack([np.vstack([right, left[::-1]]).round(3), own]) + 0.0  # no −0.0
         return [(number, *row) for number, row in enumerate(rows.tolist(), 1)]
 
     @property
@@ -258,24 +218,25 @@ class BuiltLoop:
         )
 
     @property
+    def conductor(self) -> str:
+        """Its copper, its current and its heat, in sentences."""
+        with_leads = " with its leads" * bool(self.cores)
+        hardest = "It"
+        if self.highest_current > 1.005 * self.current:
+            route = self.bay.route
+            causes = ["at the table's full currents"] * (route.highest > 1)
+            causes += ["with any one circuit switched off"] * bool(route.outages)
+            hardest = f"It is sized for {self.highest_current:.0f} A, the most that it carries "
+            hardest += f"{' and '.join(causes)}. It then"
+        return (
+            f"It takes {self.copper_length:.1f} m of {1e6 * self.bay.copper.area:g} mm² copper "
+            f"conductor{with_leads}, which is {self.copper_mass:.0f} kg. It carries "
+            f"{self.current:.0f} A and loses {float(f'{self.loss:.3g}'):g} W. {hardest} runs at up "
+            f"to {self.temperature:.0f} °C, and adds up to {self.cable_heating:.1f} K to a cable."
+        )
+
+    @property
     def description(self) -> str:
         """All that has to be built, in sentences."""
-        words = [
-            self.shape,
-            f"It takes {self.loop.length:.1f} m of {1e6 * self.bay.copper.area:g} mm² copper "
-            f"conductor, which is {self.copper_mass:.0f} kg. It carries {self.current:.0f} A, "
-            f"loses {self.loss:.3g} W, runs at {self.temperature:.0f} °C and adds "
-            f"{self.cable_heating:.1f} K to the warmest cable.",
-        ]
-        if self.cores:
-            words.append("Its own direction is that of the rising numbers of its corners.")
-        for core in self.cores:
-            words.append(
-                f"At corner {core.corner}, it passes through a core of "
-                f"{1e6 * abs(core.inductance):.4g} µH on conductor {core.conductor}, "
-                f"{core.direction}. This core has {1e4 * core.steel_area:.0f} cm² of steel and "
-                f"a total air gap of {1e3 * core.air_gap:.2f} mm."
-            )
-            if not core.fits:
-                words.append("The cables may have to be spread to make room for it.")
-        return " ".join(words if self.cores else [*words, "It needs no cores."])
+        cores = [core.description for core in self.cores] or ["It needs no cores."]
+        return " ".join([self.shape, self.conductor, *cores])

@@ -43,7 +43,7 @@ class Cable(NamedTuple):
 
 def is_buried(wire: ConductorPath) -> bool:
     """Whether any part of a wire lies below the ground."""
-    return bool(wire.corners[:, 2].min() < 0)
+    return bool(wire.clearances.min(initial=wire.conductors[0].y) < 0)
 
 
 def is_loaded_cable(wire: ConductorPath) -> bool:
@@ -52,7 +52,7 @@ def is_loaded_cable(wire: ConductorPath) -> bool:
 
 
 class Axis:
-    """A line's own coordinates: distance along it from its first station, x, and height."""
+    """A line's own coordinates: distance from its first station, x, and height above ground."""
 
     def __init__(self, route: Route, line: int) -> None:
         plan = route.plans[line]
@@ -73,7 +73,7 @@ class Axis:
         """Local coordinates, shape (..., 3)."""
         s, offset, y = np.broadcast_arrays(along, x, height)
         plan = self._at(self._centres, s) + offset[..., None] * self._at(self._across, s)
-        return np.concatenate([plan, y[..., None]], axis=-1)
+        return self.route.ground.lift(plan, y)
 
     def locate(self, points: Real) -> tuple[Real, Real]:
         """Distance along the line, and x, of the nearest place on it to each local point."""
@@ -115,7 +115,7 @@ class Axis:
         for k in np.flatnonzero(crossing):
             step, advance = path[k + 1] - path[k], past[k + 1] - past[k]
             point = path[k] - past[k] / advance * step
-            in_plan, height = point[:2], point[2]
+            in_plan, height = point[:2], self.route.ground.flattened(point)[2]
             beside = wire.line == self.name or abs(advance) > _PARALLEL * np.hypot(*step[:2])
             if beside and height < 0:
                 x = (in_plan - centre) @ across / (across @ across)

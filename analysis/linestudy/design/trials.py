@@ -1,4 +1,4 @@
-"""The currents, field, heat and clearances of many trial loops at once, for the search."""
+"""The inductances, field, heat and clearances of many trial loops at once, for the search."""
 
 from collections.abc import Sequence
 from typing import NamedTuple, TypeAlias
@@ -12,6 +12,7 @@ from linefields.fields.proximity import gaps
 from linestudy.site.model.loops import Circuit, Loop, wire_inductances
 from linestudy.site.model.route import Route
 
+from .loads import Loads
 from .materials import Copper, warming
 from .trench import BEYOND, is_buried
 
@@ -21,9 +22,7 @@ Pieces: TypeAlias = tuple[Real, Real]
 #: Wires within this many m of the trial loops are followed piece by piece. The flux of the rest
 #: hardly depends on a loop's shape, so it is computed only between the rounds of a search.
 _NEAR = 15.0
-#: At each watched point, only this many of the worst flow cases are followed.
-_CASES = 4
-#: What lies wholly above this height in m is no obstacle to a buried loop.
+#: What lies wholly above this height in m over the site is no obstacle to a buried loop.
 _OVERHEAD = 5.0
 #: A side whose ends differ from those of the first trial by less than this, in m, has not moved.
 _UNMOVED = 1e-10
@@ -61,6 +60,13 @@ def surroundings(route: Route, site: Pieces) -> Surroundings:
     return Surroundings(starts, ends, infinite, currents.T)
 
 
+def flux_of_sides(near: Surroundings, sides: Pieces) -> Phasors:
+    """What each side adds to the flux of its loop in Wb, shape (..., sides, flow cases)."""
+    starts, ends, infinite, currents = near
+    partial = inductance.partial_inductances(sides, (starts, ends), infinite=infinite)
+    return np.asarray(partial @ currents.T, dtype=complex)
+
+
 def obstacles(
     route: Route, loops: Sequence[Loop], places: Real, site: Pieces
 ) -> tuple[Pieces, Real]:
@@ -72,24 +78,28 @@ def obstacles(
     all_starts, all_ends, group_radii = zip(*groups, strict=True)
     starts, ends = np.vstack(all_starts), np.vstack(all_ends)
     radii = np.repeat(group_radii, [len(group) for group in all_starts])
-    lowest = np.minimum(starts[:, 2], ends[:, 2])
+    lowest = np.minimum(starts[:, 2], ends[:, 2]) - route.ground.at(site[0][0])
     near = _near((starts, ends), site) & (lowest < _OVERHEAD)
     return (starts[near], ends[near]), radii[near]
 
 
-def side_fields(sides: Pieces, points: Real) -> Real:
-    """The field in T per ampere of each side alone, shape (sides, P, 3), at points clear of them.
+def path_fields(sides: Pieces, points: Real) -> Real:
+    """The field in T per ampere of many paths, shape (paths, P, 3), at points clear of them.
 
-    `fields.segments` gives only the sum over all sides, which the search could not reuse.
+    Their `sides` have the shape (paths, S, 3). The points are the same for all, (P, 3), or each
+    path's own, (paths, P, 3). `fields.segments` sums one path in a call, which is too slow here.
     """
-    # Biot and Savart's law, with the vectors a and b from a side's start and end to a point.
-    a, b = (points.T[:, None] - ends.T[:, :, None] for ends in sides)
-    to_start, to_end = np.sqrt((a * a).sum(axis=0)), np.sqrt((b * b).sum(axis=0))
-    product = to_start * to_end
-    scale = (to_start + to_end) / np.maximum(product * (product + (a * b).sum(axis=0)), 1e-30)
-    (ax, ay, az), (bx, by, bz) = a, b
-    cross = [ay * bz - az * by, az * bx - ax * bz, ax * by - ay * bx]
-    return np.stack([mu_0 / (4 * np.pi) * scale * part for part in cross], axis=-1)
+    from ._kernel import over_paths
+
+    where = points if points.ndim == 3 else points[None]
+    sums = np.zeros((len(sides[0]), 3, where.shape[1]))
+    over_paths(*(np.array(one, dtype=float, order="C") for one in (*sides, where.mT)), sums)
+    return np.asarray(np.multiply(sums.mT, mu_0 / (4 * np.pi), order="C"))
+
+
+def side_fields(sides: Pieces, points: Real) -> Real:
+    """The field in T per ampere of each side alone, shape (sides, P, 3)."""
+    return path_fields((sides[0][:, None], sides[1][:, None]), points)
 
 
 class Geometry(NamedTuple):
@@ -131,7 +141,7 @@ class Trials:
 
     def __init__(
         self,
-        route: Route,
+        route: Loads,
         given: Sequence[Loop],
         trial: Sequence[Loop],
         places: Real,
@@ -143,6 +153,7 @@ class Trials:
         #: One for two sides of the same loop and otherwise zero, shape (sides, sides).
         self._same_loop = self.owner @ self.owner.T
         site = self._sides([loop.corners for loop in trial])
+        self._level = float(route.ground.at(site[0][0]))
         self._near = surroundings(route, site)
         self._obstacles, self._radii = obstacles(route, given, places, site)
         self._given_inductances, self._given_flux = Circuit(route, given).equations()
@@ -153,42 +164,28 @@ class Trials:
         starts, ends = zip(*map(inductance.sides, corners), strict=True)
         return np.concatenate(starts, axis=-2), np.concatenate(ends, axis=-2)
 
-    def _near_flux(self, sides: Pieces) -> Phasors:
-        """What each side adds to the flux of its loop, shape (sides, flow cases)."""
-        starts, ends, infinite, currents = self._near
-        partial = inductance.partial_inductances(sides, (starts, ends), infinite=infinite)
-        return np.asarray(partial @ currents.T, dtype=complex)
-
-    def watch(self, points: Real, trial: Sequence[Loop], currents: Phasors) -> None:
-        """Follow the field at these points, and be exact for the loops of `trial`.
-
-        `currents` are those that the new and then the given loops carry with them.
-        """
+    def make_exact(self, trial: Sequence[Loop]) -> None:
+        """Take the flux of the distant wires from these new loops."""
         exact = self.route.currents @ wire_inductances(self.route, trial).T
-        near = self._near_flux(self._sides([loop.corners for loop in trial]))
+        near = flux_of_sides(self._near, self._sides([loop.corners for loop in trial]))
         self._far_flux = exact - near.T @ self.owner
-        self._points = points
-        loops = [*trial, *self.given]
-        per_ampere = np.array([side_fields(loop.sides, points).sum(axis=0) for loop in loops])
-        bare = self.route.magnetic_field(points)
-        sizes = np.linalg.norm(bare + np.tensordot(currents, per_ampere, 1), axis=-1)
-        self._cases = np.argsort(-sizes, axis=0, kind="stable")[:_CASES]
-        self._bare = np.take_along_axis(bare, self._cases[..., None], axis=0)
-        self._given_fields = per_ampere[len(trial) :]
 
-    def geometry(self, corners: Sequence[Real]) -> Geometry:
+    def geometry(self, corners: Sequence[Real], points: Real) -> Geometry:
         """For each new loop, `corners` has the shape (trials, N, 3).
 
         A trial differs from the first in a few sides only, and the others are not computed again.
         """
         sides = starts, ends = self._sides(corners)
         distinct = self._distinct(sides)
-        soil = warming(sides, (starts + ends) / 2, self.copper.outer_radius) @ self.owner
+        near_flux = flux_of_sides(self._near, distinct.sides)
+        soil = (
+            warming(sides, (starts + ends) / 2, self.copper.outer_radius, self._level) @ self.owner
+        )
         return Geometry(
             inductances=self._inductances(sides, distinct),
-            flux=(distinct.loop_sums @ self._near_flux(distinct.sides)).mT + self._far_flux,
+            flux=(distinct.loop_sums @ near_flux).mT + self._far_flux,
             lengths=np.linalg.norm(ends - starts, axis=-1) @ self.owner,
-            fields=np.tensordot(distinct.loop_sums, side_fields(distinct.sides, self._points), 1),
+            fields=np.tensordot(distinct.loop_sums, side_fields(distinct.sides, points), 1),
             heat=soil + self.copper.insulation * self.owner,
             clearances=self._clearances(sides, distinct).reshape(len(starts), -1),
         )
@@ -236,11 +233,13 @@ class Trials:
             from_axis = np.concatenate([from_axis, to_other_loops], axis=-1)
         return np.asarray(from_axis - self.copper.outer_radius)
 
-    def currents(self, shapes: Geometry, resistance: float, added: Real, coupled: Real) -> Phasors:
-        """Of the new and then the given loops in A, shape (trials, flow cases, loops).
+    def equations(
+        self, shapes: Geometry, resistances: Real, added: Real, coupled: Real
+    ) -> tuple[Phasors, Phasors]:
+        """Z (trials, loops, loops) and Φ (trials, loops, cases) of `Circuit`, the new loops first.
 
-        The cores add the inductance `added` (trials, new loops), and couple each new loop to each
-        wire by `coupled` (trials, new loops, wires). `resistance` is in Ω/m.
+        Each new loop has its resistance and an `added` inductance, both of shape (trials, new
+        loops). Its cores couple it to each wire by `coupled` (trials, new loops, wires).
         """
         trials, new, total = shapes.inductances.shape
         own = np.zeros((trials, total, total), dtype=complex)
@@ -248,16 +247,6 @@ class Trials:
         own[:, :new], own[:, :, :new] = shapes.inductances, shapes.inductances.mT
         own[:, new:, new:], flux[:, new:] = self._given_inductances, self._given_flux.T
         # The equations are divided by jω, so a resistance counts as an imaginary inductance.
-        series = added + resistance * shapes.lengths / (2j * np.pi * self.route.frequency)
-        own[:, range(new), range(new)] += series
+        own[:, range(new), range(new)] += added + resistances / (2j * np.pi * self.route.frequency)
         flux[:, :new] = shapes.flux.mT + coupled @ self.route.currents.T
-        return np.asarray(-np.linalg.solve(own, flux).mT, dtype=complex)
-
-    def field(self, shapes: Geometry, currents: Phasors) -> Real:
-        """RMS flux density in T, shape (trials, followed flow cases, watched points)."""
-        new_fields = np.swapaxes(shapes.fields, 0, 1)[:, :, None]  # loop, trial, any case, point
-        total = self._bare
-        for loop, per_ampere in enumerate([*new_fields, *self._given_fields]):
-            total = total + currents[:, self._cases, loop, None] * per_ampere
-        parts = np.ascontiguousarray(total).view(float)  # the real and imaginary parts in turn
-        return np.asarray(np.sqrt(np.einsum("...k,...k->...", parts, parts)))
+        return own, flux

@@ -35,6 +35,8 @@ class Unknowns:
         # Each wire has two cores of zero or more, one for each way through.
         cores = [(k, w, way) for k, b in enumerate(blanks) for w in b.wires for way in (1, -1)]
         self.core_loops, self.core_wires, self.core_ways = np.array(cores).T
+        #: One where a core is on a loop and otherwise zero, shape (cores, loops).
+        self.on_loop = np.eye(len(blanks))[self.core_loops]
         #: Of each first guess without its cores, in H. It is the scale of that loop's cores.
         self.loop_inductances = np.array(
             [self_inductance(b.corners(b.sections(b.knots)), bay.copper.radius) for b in blanks]

@@ -4,7 +4,9 @@ from functools import partial
 
 import numpy as np
 
-from linestudy.design import BuiltLoop
+from linestudy.design import BuiltLoop, Design
+from linestudy.design.confirmation import REQUIRED
+from linestudy.design.results import BEARINGS, NOT_CLEARED
 from linestudy.site.model.loops import loop_currents, loop_losses
 from linestudy.studies.site import SiteStudy
 
@@ -27,9 +29,11 @@ from .wording import (
 def _caveat(study: SiteStudy) -> str:
     design, sentences = study.design, []
     if design and design.added:
-        sentences.append(design.outcome)
+        sentences.append("The result depends on building within the stated tolerances.")
     elif any(loop.cores for loop in study.loops):
-        sentences.append("The result depends on the cores having their stated inductances.")
+        sentences.append(
+            "The result depends on the cores' stated inductances and on the phase order."
+        )
     if study.after.outcome == "undecided":
         sentences.append("The doubts apply to this result too.")
     return " ".join([*sentences, "The heat of a loop lowers the ampacity of the cables near it."])
@@ -76,23 +80,24 @@ def in_place(study: SiteStudy) -> ReportTable:
 
 def corners(built: BuiltLoop) -> ReportTable:
     """Where to lay a designed loop."""
-    loop = built.loop
+    loop, axes = built.loop, built.bay.route.coordinates.axes
+    decimals = (3, 3, 3, axes.decimals + 1, axes.decimals + 1)
     rows = [
-        (Numeral(number), *(fixed(value, 3) for value in values))
-        for number, *values in built.corner_rows()
+        (Numeral(number), *map(fixed, values, decimals)) for number, *values in built.corner_rows()
     ]
     header = (
         "Corner",
         "Along the line, m",
         "Across the line, m",
         "Height, m",
-        "East, m",
-        "North, m",
+        *(f"{capital(name)}, {axes.symbol}" for name in axes.names),
     )
     caption = (
         f"The corners of loop {loop.name}, in order. Its conductor has a diameter of "
         f"{exact(1e3 * loop.diameters[0])} mm and a resistance of "
-        f"{exact(1e3 * loop.resistances[0])} Ω/km."
+        f"{exact(1e3 * loop.resistances[0])} Ω/km. Its leads and joints add "
+        f"{significant(1e3 * loop.extra_resistance, 3)} mΩ and "
+        f"{significant(1e6 * loop.extra_inductance, 3)} µH."
     )
     return ReportTable(caption, header, rows)
 
@@ -101,40 +106,58 @@ def cores(built: BuiltLoop) -> ReportTable:
     """The cores of a designed loop."""
     rows = [
         (
-            *(Numeral(core.corner), one_line(core.conductor), capital(core.direction)),
-            exact(1e6 * abs(core.inductance)),
-            *(fixed(1e4 * core.steel_area, 0), fixed(1e3 * core.air_gap)),
+            Numeral(core.corner),
+            f"{one_line(core.conductor)}\n{capital(core.position)}. Its current {core.phase}."
+            + " The cables may have to be spread to make room for the core." * (not core.fits),
+            *(capital(core.direction), exact(1e6 * abs(core.inductance))),
+            *(fixed(1e4 * core.steel.area, 0), fixed(1e3 * core.steel.window, 0)),
+            *(fixed(1e3 * core.steel.gap), fixed(core.lead)),
         )
         for core in built.cores
     ]
-    header = ("Corner", "On conductor", "The loop passes", "Inductance, µH", "Steel area, cm²")
-    return ReportTable(f"The cores of loop {built.loop.name}.", (*header, "Air gap, mm"), rows)
+    header = (
+        *("Corner", "On cable", "The loop passes", "Inductance, µH", "Steel area, cm²"),
+        *("Window, mm", "Air gap, mm", "Leads, m"),
+    )
+    caption = (
+        f"The cores of loop {built.loop.name}. Each is a split ring of square cross-section, and "
+        "its air gap is the sum of two equal ones. The window is its inner diameter."
+    )
+    return ReportTable(caption, header, rows)
 
 
-def blocks_of(study: SiteStudy) -> list[Block]:
-    """The loops, with a drawing and the tables for building each designed one."""
-    design, blocks = study.design, list[Block]()
-    if design and not design.added:
-        blocks.append(Paragraph(design.outcome))
-    if study.loops:
-        blocks += [comparison(study), in_place(study)]
-    if design is None:
-        return blocks
-    for index, built in enumerate(design.added):
+def _for_building(design: Design) -> list[Block]:
+    """A drawing, the tables and the test of each designed loop."""
+    blocks: list[Block] = []
+    if design.phase_order:
+        blocks.append(Paragraph(f"{design.phase_order} {BEARINGS}", "Phase order"))
+    for index, (built, test) in enumerate(zip(design.added, design.tests, strict=True)):
         caption = f"Loop {built.loop.name}, with its dimensions."
         blocks += [
-            Paragraph(built.description),
+            Paragraph(f"{built.shape} {built.conductor}", f"Loop {built.loop.name}"),
             Figure(f"loop_{index + 1}", partial(drawing, design, index), caption),
             corners(built),
-            *([cores(built)] if built.cores else []),
+            cores(built) if built.cores else Paragraph("It needs no cores."),
+            Paragraph(test.text, "Commissioning"),
         ]
     return blocks
 
 
-def loops(study: SiteStudy) -> Group:
-    """The loops and their effect. The chapter shows their drawings itself."""
+def blocks_of(study: SiteStudy) -> list[Block]:
+    """The loops and their effect, and all that is needed to build the designed ones."""
+    design, blocks = study.design, list[Block]()
+    if design:
+        withheld = design.added and study.after.outcome != "met"
+        blocks.append(Paragraph(design.outcome + f" {NOT_CLEARED}" * bool(withheld), "Design"))
+    if study.loops:
+        blocks += [comparison(study), in_place(study)]
+    return blocks + (_for_building(design) if design else [])
+
+
+def loops(study: SiteStudy) -> Group | None:
+    """The loops and their effect, if there are any. The chapter shows their drawings itself."""
     blocks = [block for block in blocks_of(study) if not isinstance(block, Figure)]
-    return Group(blocks or [Paragraph("There are no loops.")])
+    return Group(blocks) if blocks else None
 
 
 def steps_of(study: SiteStudy) -> list[Block]:
@@ -144,14 +167,18 @@ def steps_of(study: SiteStudy) -> list[Block]:
         loops = (
             "The current in each loop follows from its resistance, and from the self and mutual "
             "inductances of the real paths of all loops and conductors. A steel core is a lumped "
-            "inductance that couples a loop with one conductor."
+            "inductance that couples a loop with one conductor. Leads and joints are lumped "
+            "series elements, where the loop has them."
         )
         steps.append(Paragraph(loops, "Passive loops", [SINGLE_LOOP]))
     if study.design and study.design.added:
         design = (
-            "The corners and the cores are varied to find the least loss that meets the limit "
-            "within the stated clearance, cover, trench width and temperature. The results are "
-            "then computed afresh from the rounded dimensions."
+            "The corners and the cores are varied to find the least loss within the stated "
+            "clearance, cover, trench width and temperature. The field is held below the limit in "
+            "every direction of flow and with any one circuit switched off, with room for currents "
+            "in the earth and for the tolerances. The results are then computed afresh from the "
+            "rounded dimensions, and so are new builds with random errors. These must show, with "
+            f"95 % confidence, that at least {100 * REQUIRED:g} % of builds stay within the limit."
         )
         steps.append(Paragraph(design, "Design"))
     return steps

@@ -114,7 +114,8 @@ def doubt_loop(table: Table, route: Route, loop: Loop, rows: Sequence[int]) -> N
     for corner, index, _ in loop.cores:
         wire = route.wires[index]
         core = f"the core in row {rows[corner]} is on {title_of(wire)}"
-        if wire.corners[:, 2].max() < 0 < loop.corners[:, 2].min():
+        buried = all(c.y < 0 for c in wire.conductors)
+        if buried and route.ground.flattened(loop.corners)[:, 2].min() > 0:
             finding = f"{core}, which is buried, but all of {title} is above the ground"
             remedy = "give a buried loop negative heights"
             table.doubt("loop-above-ground", finding, remedy, rows=rows)

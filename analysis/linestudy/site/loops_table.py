@@ -16,23 +16,31 @@ from linestudy.tables import Given, ReadOptions, Schema, Table, label, number, r
 from linestudy.tables.table import listed
 
 from . import loop_checks
-from .model.loops import Core, Loop
+from .coordinates.columns import (
+    IN_DEGREES,
+    POSITION,
+    in_range_of_degrees,
+    map_places,
+    refuse_geometry_as_text,
+)
+from .model.loops import Core, Loop, Lump
 from .model.route import Route
-from .route_table import EAST, IN_DEGREES, NORTH, ROUTES, in_range_of_degrees, locate
+from .route_table import ROUTES, locate
 
 MAX_LOOPS, MAX_CORNERS = 50, 2000
 COLUMNS = (
     *("loop", "east_m", "north_m", "height_m", "diameter_mm", "resistance_ohm_per_m"),
     *("core_on", "core_inductance_h"),
 )
+LUMP_COLUMNS = ("extra_resistance_ohm", "extra_inductance_h")
 _CORE = "core|Kern|сердечник|сердечника|осердя"
+_EXTRA = "extra|additional|series|lead|leads"
 _DIAMETER = CONDUCTORS["diameter"]
 LOOPS = Schema(
     "loops",
     (
         replace(CONDUCTORS["loop"], meaning="loop", names=f"{CONDUCTORS['loop'].names}, name"),
-        EAST,
-        NORTH,
+        *POSITION,
         PLACE_HEIGHT,
         replace(CONDUCTORS["depth"], instead_of="height"),
         number(
@@ -61,6 +69,22 @@ LOOPS = Schema(
             low=-100,
             high=100,
             plausible=(-5e-3, 5e-3),
+        ),
+        number(
+            "extra_resistance_ohm",
+            "extra resistance",
+            names=f"{_EXTRA}|joint|joints resistance",
+            low=0,
+            high=1e6,
+            plausible=(0, 1),
+        ),
+        number(
+            "extra_inductance_h",
+            "extra inductance",
+            names=f"{_EXTRA} inductance",
+            low=0,
+            high=100,
+            plausible=(0, 5e-3),
         ),
         ROUTES["line"],
     ),
@@ -157,18 +181,31 @@ def _cores(table: Table, route: Route, rows: Rows) -> tuple[Core, ...]:
     return tuple(core for core in cores if core.inductance)
 
 
+def _lumps(rows: Rows) -> tuple[Lump, ...]:
+    lumps = (
+        Lump(corner, values.get("extra_resistance", 0.0), values.get("extra_inductance", 0.0))
+        for corner, values in enumerate(rows.values())
+    )
+    return tuple(lump for lump in lumps if lump.resistance or lump.inductance)
+
+
 def _loop(table: Table, route: Route, name: str, rows: Rows) -> Loop:
-    corners = np.array([(row["east"], row["north"], row["height"]) for row in rows.values()])
-    plan = corners[:, :2]
-    if in_range_of_degrees(plan).all() and 0 < np.ptp(plan, axis=0).max() < 0.01:
+    plan = map_places(replace(table, rows=rows), route.coordinates)
+    corners = np.column_stack([plan, [row["height"] for row in rows.values()]])
+    in_metres = "east" in table.given
+    if in_metres and in_range_of_degrees(plan).all() and 0 < np.ptp(plan, axis=0).max() < 0.01:
         table.problem(next(iter(rows)), None, IN_DEGREES)
-    sizes = (np.array(_each_side(table, name, rows, key)) for key in ("diameter", "resistance"))
-    return Loop(name, route.local(corners), next(sizes), next(sizes), _cores(table, route, rows))
+    diameters, resistances = (
+        np.array(_each_side(table, name, rows, key)) for key in ("diameter", "resistance")
+    )
+    cores = _cores(table, route, rows)
+    return Loop(name, route.local(corners), diameters, resistances, cores, _lumps(rows))
 
 
 def read_loops(path: str | Path, route: Route, options: ReadOptions | None = None) -> LoopsTable:
     """Read the loops on a route, or those of an example. InputError lists what is wrong."""
     table = read_table(locate(path, "loop"), LOOPS, options, check=False)
+    refuse_geometry_as_text(table)
     loops: list[Loop] = []
     for name, rows in _grouped(table).items():
         if not rows.keys() <= table.sound_rows.keys():
@@ -202,16 +239,22 @@ def _names_one(route: Route, wire: int) -> bool:
 
 
 def loops_csv(loops: Sequence[Loop], route: Route) -> str:
-    """The text of a loops table in map coordinates. It has `line` only if a core needs that."""
+    """The text of a loops table in the route's coordinates, with the columns that it needs."""
     with_line = not all(_names_one(route, core.wire) for loop in loops for core in loop.cores)
-    header, rows = (*COLUMNS, "line") if with_line else COLUMNS, []
+    lump_columns = LUMP_COLUMNS if any(loop.lumps for loop in loops) else ()
+    site, rows = route.coordinates, []
+    header = (COLUMNS[0], *site.axes.columns, *COLUMNS[3:], *lump_columns, *["line"] * with_line)
     for loop in loops:
         cores = {
             core.corner: (route.wires[core.wire].name, core.inductance, route.wires[core.wire].line)
             for core in loop.cores
         }
-        corners = route.on_map(loop.corners).round(6)
-        numbers = np.column_stack([corners, 1e3 * loop.diameters, loop.resistances]).tolist()
+        lumps = {corner: values for corner, *values in loop.lumps}
+        plan = site.own(loop.corners).round(site.axes.decimals + 4) + 0.0
+        heights = route.ground.flattened(loop.corners)[:, 2].round(6)
+        numbers = np.column_stack([plan, heights, 1e3 * loop.diameters, loop.resistances]).tolist()
         for corner, values in enumerate(numbers):
-            rows.append([loop.name, *values, *cores.get(corner, [None] * 3)][: len(header)])
+            *core, line = cores.get(corner, [None] * 3)
+            lump = lumps.get(corner, [None] * len(lump_columns))
+            rows.append([loop.name, *values, *core, *lump, line][: len(header)])
     return csv_text(header, rows, digits=14)

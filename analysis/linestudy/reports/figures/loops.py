@@ -11,6 +11,16 @@ from linefields.figures.plot import Plot
 from linefields.figures.sketch import Point, Sketch
 from linefields.figures.style import BLUE, GREY, INK, ORANGE, SOIL
 from linestudy.design import BuiltLoop, Design
+from linestudy.design.trench import (
+    ALONG,
+    HEIGHTS,
+    LEFT,
+    LEFT_HEIGHT,
+    LEFT_X,
+    RIGHT,
+    RIGHT_HEIGHT,
+    RIGHT_X,
+)
 
 _CORE_TEXT = "#8A5F00"
 #: No stretch between two corners takes less of the drawing's width than this share.
@@ -34,7 +44,7 @@ class _Sheet:
 
     def __init__(self, built: BuiltLoop) -> None:
         self.built, self.sections, bay = built, built.sections, built.bay
-        along = self.sections[:, 0]
+        along = self.sections[:, ALONG]
         drawn = np.r_[0, np.cumsum(np.maximum(np.diff(along) / built.span, _LEAST_SHARE))]
         #: Where each section is drawn, from 0 to 1.
         self.at: Real = drawn / drawn[-1]
@@ -49,7 +59,7 @@ class _Sheet:
         #: For each cable, rows of the drawn distance, x and height.
         self.cables = {wire: np.array(rows) for wire, rows in paths.items() if rows}
         self.lowest = min(
-            self.sections[:, [2, 4]].min(), *(p[:, 2].min() for p in self.cables.values())
+            self.sections[:, HEIGHTS].min(), *(p[:, 2].min() for p in self.cables.values())
         )
         x = np.r_[bay.trench, *(path[:, 1] for path in self.cables.values())]
         self.left, self.right = float(x.min()), float(x.max())
@@ -64,7 +74,10 @@ class _Sheet:
         s.box((-0.06, 1.06), self.built.bay.trench, SOIL)
         for path in self.cables.values():
             s.line(path[:, :2], INK, 1.4)
-        at, x = np.r_[self.at, self.at[::-1]], np.r_[self.sections[:, 3], self.sections[::-1, 1]]
+        at, x = (
+            np.r_[self.at, self.at[::-1]],
+            np.r_[self.sections[:, RIGHT_X], self.sections[::-1, LEFT_X]],
+        )
         s.line(np.column_stack([at, x])[[*range(len(x)), 0]], BLUE, 2.4, layer=3)
         longest = int(np.diff(self.at).round(6).argmax())
         for k in (longest, 2 * count - 2 - longest):
@@ -91,13 +104,17 @@ class _Sheet:
             _write(s, seat, "\n".join(lines), side, color=_CORE_TEXT, gap=8, bbox=box)
 
         chain, whole = self.right + 0.45 * width, self.right + 0.62 * width
-        for (start, end), step in zip(pairwise(self.at), np.diff(self.sections[:, 0]), strict=True):
+        for (start, end), step in zip(
+            pairwise(self.at), np.diff(self.sections[:, ALONG]), strict=True
+        ):
             _measure(s, (start, chain), (end, chain), step, "above")
         _measure(s, (0, whole), (1, whole), self.built.span, "above")
 
     def elevation(self, plot: Plot) -> None:
         """From the side, at the same distances along the line as the plan."""
-        level = np.allclose(self.sections[:, 2], self.sections[:, 4], rtol=0, atol=0.005)
+        level = np.allclose(
+            self.sections[:, LEFT_HEIGHT], self.sections[:, RIGHT_HEIGHT], rtol=0, atol=0.005
+        )
         title = "b) From the side, with the depth of each corner"
         title += "" if level else " (the lower corner number on top)"
         heights = (1.12 * self.lowest, -self.lowest * (0.22 if level else 0.5))
@@ -107,9 +124,9 @@ class _Sheet:
         s.line([(-0.06, 0), (1.06, 0)], GREY, 1.2)
         for path in self.cables.values():
             s.line(path[:, [0, 2]], INK, 1.4)
-        for column in (2, 4):
+        for column in HEIGHTS:
             s.line(np.column_stack([self.at, self.sections[:, column]]), BLUE, 2.4, layer=3)
-        for at, pair in zip(self.at, self.sections[:, [4, 2]], strict=True):
+        for at, pair in zip(self.at, self.sections[:, HEIGHTS[::-1]], strict=True):
             s.line([(at, pair[0]), (at, pair[1])], BLUE, 2.4 if at in (0, 1) else 0)
             s.arrow((at, 0), (at, pair.max()), GREY, "<->", 0.8)
             depths = "\n".join(f"{-one:.2f}" for one in pair[: 1 if level else 2])
@@ -118,7 +135,8 @@ class _Sheet:
     def section(self, plot: Plot) -> None:
         """Across the line where the loop is widest, to scale."""
         bay, widest = self.built.bay, int(self.built.widths.round(2).argmax())
-        along, *sides = self.sections[widest]
+        row = self.sections[widest]
+        along, left, right = row[ALONG], tuple(row[LEFT]), tuple(row[RIGHT])
         corners = widest + 1, 2 * len(self.at) - widest
         title = f"c) Section at corners {corners[0]} and {corners[1]}, looking along the line"
         middle, bottom = (self.left + self.right) / 2, 1.25 * self.lowest
@@ -137,12 +155,11 @@ class _Sheet:
             "above",
         )
         s.guide((0, 0), (0, self.lowest))
-        upright = abs(sides[3] - sides[1]) > abs(sides[2] - sides[0])
+        upright = abs(row[RIGHT_HEIGHT] - row[LEFT_HEIGHT]) > abs(row[RIGHT_X] - row[LEFT_X])
         for wire, x, y in bay.axis.cables(along):
             if wire in self.cables:
                 s.disc((x, y), -0.025 * bottom)
                 _write(s, (x, y), bay.route.wires[wire].name, "left" if upright else "below", gap=6)
-        left, right = (sides[0], sides[1]), (sides[2], sides[3])
         _measure(s, left, right, self.built.widths[widest], "right" if upright else "above right")
         for point, corner, side in ((right, corners[0], "right"), (left, corners[1], "left")):
             s.disc(point, -0.02 * bottom, BLUE)
@@ -162,7 +179,7 @@ def drawing(design: Design, index: int = 0, name: str = "") -> Plot:
     plot.add_key("Cables", Line2D([], [], color=INK, linewidth=1.4))
     if built.cores:
         plot.add_key("Core", Line2D([], [], color=ORANGE, marker="s", linestyle=""))
-    start = built.sections[0, 0]
+    start = built.sections[0, ALONG]
     plot.figure.supxlabel(
         f"Dimensions are in metres. Corner 1 lies {abs(start):.2f} m "
         f"{'after' if start >= 0 else 'before'} the first station of the line.\n"

@@ -24,6 +24,16 @@ class Core(NamedTuple):
     inductance: float
 
 
+class Lump(NamedTuple):
+    """A series element that has no field of its own, such as a joint or the leads to a core."""
+
+    #: The corner of the loop at which it stands.
+    corner: int
+    #: In Ω and in H.
+    resistance: float
+    inductance: float
+
+
 @dataclass(frozen=True, eq=False)
 class Loop:
     """A closed conductor. Its positive current runs from each corner to the next."""
@@ -35,6 +45,7 @@ class Loop:
     diameters: Real
     resistances: Real
     cores: tuple[Core, ...] = ()
+    lumps: tuple[Lump, ...] = ()
 
     @property
     def sides(self) -> tuple[Real, Real]:
@@ -58,15 +69,26 @@ class Loop:
 
     @property
     def resistance(self) -> float:
-        """All the way round, in Ω."""
-        return float(self.side_lengths @ self.resistances)
+        """All the way round and through its lumps, in Ω."""
+        return float(self.side_lengths @ self.resistances) + self.extra_resistance
+
+    @property
+    def extra_resistance(self) -> float:
+        """Of its lumps, in Ω."""
+        return sum(lump.resistance for lump in self.lumps)
+
+    @property
+    def extra_inductance(self) -> float:
+        """Of its lumps, in H."""
+        return sum(lump.inductance for lump in self.lumps)
 
 
 def loop_inductances(loops: Sequence[Loop]) -> Real:
-    """Self and mutual inductances of the loops in H, without their cores."""
+    """Self and mutual inductances of the loops in H, with lumps but without cores."""
     matrix = np.zeros((len(loops), len(loops)))
     for row, loop in enumerate(loops):
-        matrix[row, row] = inductance.self_inductance(loop.corners, loop.diameters / 2)
+        of_sides = inductance.self_inductance(loop.corners, loop.diameters / 2)
+        matrix[row, row] = of_sides + loop.extra_inductance
         for column, other in enumerate(loops[:row]):
             mutual = inductance.mutual_inductance(loop.corners, other.corners)
             matrix[row, column] = matrix[column, row] = mutual
