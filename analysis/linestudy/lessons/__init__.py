@@ -4,7 +4,7 @@ from linestudy.site.loops_table import read_loops
 from linestudy.site.model.loops import loop_currents
 from linestudy.site.survey.plane import peak
 
-from .loop_figures import loops_along_the_bay, taper_gain
+from .loop_figures import loops_along_the_bay, margin_cost, taper_gain
 from .loops import bay_design
 from .loops import findings as loop_numbers
 from .route_figures import bay, bay_profiles, piece, validity
@@ -21,6 +21,7 @@ __all__ = [
     "loop_currents",
     "loop_numbers",
     "loops_along_the_bay",
+    "margin_cost",
     "peak",
     "piece",
     "read_loops",

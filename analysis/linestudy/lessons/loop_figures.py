@@ -36,6 +36,17 @@ def loops_along_the_bay() -> Plot:
     return plot
 
 
+def margin_cost() -> Plot:
+    """The share of builds that pass against the loss, for designs with a growing margin."""
+    plot, (losses, shares) = Plot("margin_cost", height=3.2), loops.margin_costs()
+    label = "Builds within 9 µT, %"
+    ax = plot.lines(("Loss in the loop, W", losses), label, {"Least loss for each margin": shares})
+    ax.lines[0].set_marker("o")
+    plot.guide("95 % of builds", y=95)
+    ax.set_ylim(0, 104)
+    return plot
+
+
 def taper_gain() -> Plot:
     """The lowest peak that a rectangle and a tapered loop can reach, against their length."""
     plot, (lengths, plain, tapered) = Plot("taper_gain", height=3.2), loops.best_peaks()

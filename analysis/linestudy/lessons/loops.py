@@ -1,5 +1,6 @@
 """The cases with which the chapter `your_site` teaches loops: the paper's rig, and the bay."""
 
+from copy import copy
 from functools import cache
 from typing import NamedTuple
 
@@ -31,6 +32,8 @@ _LOOP_HEIGHT = RIG.loop_height_m - _DEPTH
 ADVISED_LENGTH = 33.5
 #: The limit in T for which the chapter designs a loop.
 LIMIT = 9e-6
+#: The margins of the designs that are compared, in standard deviations of the field.
+_MARGINS = (3.2, 2.4, 1.8, 1.2, 0.6, 0.0)
 
 
 def _cable(name: str, x: float, current: complex) -> Conductor:
@@ -133,6 +136,17 @@ def bay_design() -> Design:
     return design_loops(Route.read("joint_bay"), [], DesignParameters(), [rule])
 
 
+@cache
+def margin_costs() -> tuple[Real, Real]:
+    """The loss in W of designs for the bay with a growing margin, and the % of builds that pass."""
+    search, rows = copy(bay_design().added[0].search), []
+    for margin in _MARGINS:
+        search.with_margin(margin)
+        rows.append((search.loss, 100 * (search.builds().fields[:, 0] <= LIMIT).mean()))
+    losses, shares = np.array(rows[::-1]).T
+    return losses.round(), shares.round()
+
+
 def profiles(north: Real) -> dict[str, Real]:
     """The largest field across the line in µT at each north in m, for each loop of the chapter."""
     route, (lengths, plain, _) = Route.read("joint_bay"), best_peaks()
@@ -156,7 +170,9 @@ def findings() -> dict[str, float]:
     """The numbers that the chapter's text quotes about loops, in m, A, W and µT."""
     rig, bay, (lengths, plain, tapered) = rig_route(), Route.read("joint_bay"), best_peaks()
     on_rig, advised = [papers_loop(rig, RIG.loop_length_m)], [papers_loop(bay, ADVISED_LENGTH)]
-    target = single_loop.target_current(RIG)
+    target, (losses, shares) = single_loop.target_current(RIG), margin_costs()
+    confirmation = bay_design().confirmation
+    assert confirmation is not None
     found = {
         "rig_target_a": abs(target),
         "rig_current_a": float(abs(loop_currents(rig, on_rig)[0, 0])),
@@ -171,6 +187,10 @@ def findings() -> dict[str, float]:
         "tapered_peak_ut": float(tapered.min()),
         "least_possible_ut": 1e6 * least_possible(bay, bay.local([[0, 0, HEIGHT]])),
         "designed_loss_w": bay_design().added[0].loss,
+        "designed_pass_percent": 100 * float(confirmation.passes.mean()),
+        "designed_wrong_order_ut": 1e6 * (bay_design().field_with_other_order or 0.0),
+        "no_margin_loss_w": float(losses[0]),
+        "no_margin_pass_percent": float(shares[0]),
         "designed_cores_off_ut": 1e6 * (bay_design().field_with_cores_off or 0.0),
     }
     # A searched peak is not sure of its fifth digit on every machine.

@@ -16,9 +16,7 @@ _LEVELS = (-50, -20, -5, -1, 1, 5, 20, 50)
 
 def bay() -> Plot:
     """The joint bay from above and in section."""
-    plot = Plot("bay", columns=2, height=2.7)
-    if grid := plot.axes[0].get_gridspec():
-        grid.set_width_ratios([2.3, 1])
+    plot = Plot("bay", rows=2, height=4.4, narrow=True)
     top = Sketch(plot, (-13, 13), (-5.5, 5.5), title="From above, widths drawn 5 times too large")
     north = [-12, -8, -5, 5, 8, 12]
     for side, name, colour in zip((1, 0, -1), "ABC", style.COLOURS, strict=False):
@@ -54,10 +52,18 @@ def piece() -> Plot:
     for origin, name, side in ((start, "a", "above left"), (end, "b", "above right")):
         sketch.arrow(origin, point)
         sketch.text(((origin[0] + point[0]) / 2, point[1] / 2), name, side)
+    sketch.guide(point, (point[0], 0))
+    sketch.text((point[0], 1.0), "ρ", "left")
+    sketch.guide(end, (8.6, 0))
+    for origin, name, radius in ((start, r"$\theta_a$", 1.3), (end, r"$\theta_b$", 0.5)):
+        angle = np.arctan2(point[1], point[0] - origin[0])
+        sketch.arc(origin, radius, 0, float(np.degrees(angle)))
+        label = origin[0] + (radius + 0.35) * np.cos(angle / 2), (radius + 0.35) * np.sin(angle / 2)
+        sketch.text(label, name)
     sketch.disc(point, 0.07, style.RED)
     sketch.text(point, "Point at which B is wanted", "above", colour=style.RED)
     sketch.text(start, "Start", "left")
-    sketch.text(end, "End", "right")
+    sketch.text(end, "End", "below")
     return plot
 
 
