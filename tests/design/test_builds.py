@@ -18,7 +18,7 @@ from linestudy.site.survey.plane import peak
 pytestmark = pytest.mark.slow
 
 HEADER = "name,circuit,x_m,y_m,current_a,phase_deg,diameter_mm"
-SHIELDS = ",shield_radius_m,shield_resistance_ohm_per_m,bonding", ",0.045,4e-4,both_ends"
+SHIELDS = ",shield_radius_m,shield_resistance_ohm_per_m,bonding", ",0.057,4e-4,both_ends"
 TREFOIL, FLAT = [(-0.06, -1.4), (0, -1.296), (0.06, -1.4)], [(-0.6, -1.6), (0, -1.6), (0.6, -1.6)]
 STRAIGHT = [(0, -40), (0, -10), (0, -6), (0, 6), (0, 10), (0, 40)]
 HOUSE = "name,east_m,north_m,height_m\nsouth,7,-5,1\nmiddle,7,0,1\nnorth,7,5,1\nbedroom,7,0,4\n"

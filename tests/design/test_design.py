@@ -255,7 +255,7 @@ def test_a_thin_conductor_is_held_back_by_its_temperature():
     assert found.left
     assert "held back by the conductor temperature of 90 °C" in found.outcome
     assert found.added[0].temperature > 88
-    assert found.field < 0.6 * peak(BAY, 0.5).field
+    assert found.field < 2 / 3 * peak(BAY, 0.5).field  # its leads are hottest, and hold it back
 
 
 @pytest.mark.slow

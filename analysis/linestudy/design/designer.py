@@ -110,7 +110,7 @@ def _better(new: Search, old: Search) -> bool:
 
 def _simplified(search: Search) -> Search:
     """A rough optimum without the cores that gain little. Each costs leads, and work on site."""
-    while (fewer := search.without_smallest_core()) and fewer.buildable:
+    while (fewer := search.without_smallest_core()) and fewer.keeps_clear:
         if _better(search, fewer):
             break
         search = fewer
@@ -125,7 +125,7 @@ def _explore(bay: Bay) -> Search | None:
         nonlocal best
         search = Search(bay, blanks, SPARES[0])
         search.explore()
-        if search.buildable and (best is None or _better(search, best)):
+        if search.keeps_clear and (best is None or _better(search, best)):
             best = search
 
     for blank in guesses.single_loops(bay):

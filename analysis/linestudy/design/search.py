@@ -120,7 +120,7 @@ class Search:
             self._loss_scale = 2.0 ** round(float(np.log2(max(self.loss, trifling))))
             self._followed = _FOLLOWED_AT_FIRST
         self._followed = _FOLLOWED_ROUGHLY
-        self._settle(self._free, 1 if self._far_off else _EXPLORING_ROUNDS, ROUGH)
+        self._settle(self._free, 1 if self._far_off and self._cool else _EXPLORING_ROUNDS, ROUGH)
 
     def fall_back(self) -> None:
         """If the builds cannot pass, make the loops pass as drawn, or come as near as they can."""
@@ -215,7 +215,9 @@ class Search:
     def _settle(self, free: np.ndarray, rounds: int, precision: Precision) -> None:
         """Search until no hump of the field rises above the watched points."""
         self._refit()
-        for _ in range(min(rounds, _FAR_OFF_ROUNDS) if self._far_off else rounds):
+        for done in range(rounds):
+            if done >= _FAR_OFF_ROUNDS and self._far_off and self._cool:
+                return
             before = self.temperature
             if self._at_a_kink and free[self.unknowns.is_knot].any():
                 precision = COARSE
@@ -399,6 +401,11 @@ class Search:
         return self.share < _AT_AIM
 
     @property
+    def keeps_clear(self) -> bool:
+        """Whether the present loops keep their clearance."""
+        return self.clearance >= self.case.loop_clearance_m + _WRITING_CLEARANCE
+
+    @property
     def buildable(self) -> bool:
-        """Whether the present loops keep their clearance and their temperature."""
-        return self._cool and self.clearance >= self.case.loop_clearance_m + _WRITING_CLEARANCE
+        """Whether they also keep their temperature, which a rough search may still overstep."""
+        return self._cool and self.keeps_clear

@@ -74,7 +74,7 @@ def in_place(study: SiteStudy) -> ReportTable:
         )
         for loop, current, loss in zip(study.loops, amperes, losses, strict=True)
     ]
-    header = ("Loop", "Origin", "Length of conductor, m", "Cores", "Current, A", "Loss, W")
+    header = ("Loop", "Origin", "Length without leads, m", "Cores", "Current, A", "Loss, W")
     return ReportTable("The passive loops.", header, rows)
 
 
@@ -121,7 +121,8 @@ def cores(built: BuiltLoop) -> ReportTable:
     )
     caption = (
         f"The cores of loop {built.loop.name}. Each is a split ring of square cross-section, and "
-        "its air gap is the sum of two equal ones. The window is its inner diameter."
+        "its air gap is the sum of two equal ones. The window is its inner diameter. Its two "
+        "leads are to be twisted together."
     )
     return ReportTable(caption, header, rows)
 
@@ -134,7 +135,7 @@ def _for_building(design: Design) -> list[Block]:
     for index, (built, test) in enumerate(zip(design.added, design.tests, strict=True)):
         caption = f"Loop {built.loop.name}, with its dimensions."
         blocks += [
-            Paragraph(f"{built.shape} {built.conductor}", f"Loop {built.loop.name}"),
+            Paragraph(f"{built.shape} {built.conductor}", "Shape and conductor"),
             Figure(f"loop_{index + 1}", partial(drawing, design, index), caption),
             corners(built),
             cores(built) if built.cores else Paragraph("It needs no cores."),
