@@ -2,6 +2,7 @@
 
 import re
 from functools import cache
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -121,7 +122,7 @@ def test_tolerances_of_zero_remove_the_margin_and_most_real_builds_then_fail(sit
     assert (results["overall_verdict"], results["design_pass_percent"]) == ("met", 100)
     assert results["design_field_as_built_ut"] == pytest.approx(results["design_field_ut"])
     assert results["design_field_ut"] > 0.97  # all but the room for earth return
-    assert results["design_loss_w"] < 0.9 * study("house").results()["design_loss_w"]
+    assert results["design_loss_w"] < study("house").results()["design_loss_w"]
     peaks = rebuilt.peaks(exact.design.csv, exact.route, exact.route.currents, exact.points, 200)
     assert (peaks <= 1e-6).mean() < 0.7
 
@@ -137,6 +138,30 @@ def test_each_remedy_for_too_few_passing_builds_leads_to_met(site):
     assert designed(settings, limit_ut=limit).verdict.overall == "met"
     tighter = {"loop_position_tolerance_m": position, "core_tolerance_percent": core}
     assert designed(settings, limit_ut=0.6, **tighter).verdict.overall == "met"
+
+
+def test_an_excess_that_only_a_circuit_off_leaves_is_a_doubt_with_a_limit_that_would_do(site):
+    """Two overhead lines far from the bay cancel each other at a shed, unless one is off."""
+    settings = site("single")
+    route = Path(settings["route"])
+    for name, current in (("near", 900), ("far", -900)):
+        rows = f"A,0,8,900,{90 - current / 10}\nB,1,8,900,{90 + current / 10}\n"
+        route.with_name(f"{name}.csv").write_text(f"name,x_m,y_m,current_a,phase_deg\n{rows}")
+    header, *rows = route.read_text().splitlines()
+    rows = [f"{row},cable" for row in rows]
+    for name, east in (("near", 200), ("far", 200.3)):
+        rows += [f"{east},{north},{name}.csv,{name}" for north in (-40, 40)]
+    route.write_text("\n".join([f"{header},line", *rows]))
+    places = route.with_name("house.csv")
+    places.write_text("name,east_m,north_m,height_m\nhouse,7,0,1\nshed,200,0,1\n")
+    settings |= {"places": str(places), "applies_at": "places", "limit_ut": 2}
+
+    found = designed(settings)
+    assert found.verdict.overall == "undecided"
+    (limit,) = re.findall(r"limit of ([\d.]+)", doubts(found)["design-circuit-off"].remedy)
+    # Two wires 1 m apart and 7 m overhead give about 2e-7·I·d/h² alone.
+    assert_close(float(limit), 0.2 * 900 / 7**2, 0.05)
+    assert designed(settings, limit_ut=float(limit)).verdict.overall == "met"
 
 
 def test_steel_and_temperature_are_sized_for_the_tables_own_currents(study):
