@@ -199,7 +199,7 @@ class Search:
             self.margin = margin
             return float(self._shares(self._points, self._rules).max()) - wanted
 
-        self._refit()
+        self._settle(free, _MENDING_ROUNDS, NEAR)
         for _ in range(2):
             shares = (self.builds().with_earth / self.bay.aims(0, worst=True)).max(axis=1)
             before, wanted = self.margin, float(np.quantile(shares, 1 - self.bay.failing))
