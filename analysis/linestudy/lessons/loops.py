@@ -32,8 +32,9 @@ _LOOP_HEIGHT = RIG.loop_height_m - _DEPTH
 ADVISED_LENGTH = 33.5
 #: The limit in T for which the chapter designs a loop.
 LIMIT = 9e-6
-#: The margins of the designs that are compared, in standard deviations of the field.
-_MARGINS = (3.2, 2.4, 1.8, 1.2, 0.6, 0.0)
+#: The margins of the designs that are compared, in standard deviations, and the builds of each.
+_MARGINS = (3.0, 2.3, 1.6, 0.8, 0.0)
+_BUILDS = 500
 
 
 def _cable(name: str, x: float, current: complex) -> Conductor:
@@ -142,7 +143,7 @@ def margin_costs() -> tuple[Real, Real]:
     search, rows = copy(bay_design().added[0].search), []
     for margin in _MARGINS:
         search.with_margin(margin)
-        rows.append((search.loss, 100 * (search.builds().fields[:, 0] <= LIMIT).mean()))
+        rows.append((search.loss, 100 * (search.builds(_BUILDS).fields[:, 0] <= LIMIT).mean()))
     losses, shares = np.array(rows[::-1]).T
     return losses.round(), shares.round()
 
