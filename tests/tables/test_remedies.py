@@ -441,7 +441,20 @@ OF_CIRCUITS = [
         "met",
     ),
 ]
+FLOORS = "name,x_m,height_m,Floor"
 OF_PLACES = [
+    Remedy(
+        "height-below-floor",
+        beside(houses("Flat,15,1,3", FLOORS), 20) | typed(LINE),
+        houses("Flat,15,10,3", FLOORS),
+        "exceeded",
+    ),
+    Remedy(
+        "height-below-floor",
+        beside(houses("Shop,9,1,1", FLOORS)),
+        houses("Shop,9,1,0", FLOORS),
+        "met",
+    ),
     Remedy("place-far-away", beside(houses("House,1500,1")), houses("House,1.5,1"), "exceeded"),
     Remedy("place-far-away", beside(houses("House,1500,1")), houses("House,1500 m,1"), "met"),
     Remedy(

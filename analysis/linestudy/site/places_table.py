@@ -12,7 +12,13 @@ from linefields.errors import InputError
 from linefields.fields.arrays import Real
 from linestudy.judging.findings import Examined, Finding, InputPlace, doubt
 from linestudy.section.table.columns import GROUND
-from linestudy.section.table.places import PLACE_LEVEL, PLACE_NAME, heights_in_doubt
+from linestudy.section.table.places import (
+    FLOOR,
+    PLACE_LEVEL,
+    PLACE_NAME,
+    doubt_floors,
+    heights_in_doubt,
+)
 from linestudy.tables import Given, ReadOptions, Schema, label, number, read_table
 from linestudy.tables.layout import MAX_BYTES
 
@@ -42,7 +48,7 @@ _PLAN = Coordinates(np.zeros(2))
 @cache
 def _schema(most: int) -> Schema:
     foreign = (SECTION, label("loop", "loop name"), number("diameter_mm", "diameter"))
-    columns = (PLACE_NAME, *POSITION, HEIGHT, PLACE_LEVEL, GROUND)
+    columns = (PLACE_NAME, *POSITION, HEIGHT, PLACE_LEVEL, GROUND, FLOOR)
     return Schema("places", columns, most, companion=True, foreign=foreign)
 
 
@@ -183,6 +189,7 @@ def read_places(
     table.check()
     if len(table.rows) > (most or MAX_PLACES):
         raise InputError(f"{table.source}: it has more than {most or MAX_PLACES} rows, the limit")
+    doubt_floors(table)
     rows = table.rows.values()
     names = [row.get("name", f"place {count}") for count, row in enumerate(rows, 1)]
     return SitePlaces(

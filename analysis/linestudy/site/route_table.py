@@ -66,7 +66,12 @@ SECTION = label(
 ROUTES = Schema(
     "route",
     (
-        label("line", "line", names="Leitung|Trasse, линия|лінія", qualifiers="name"),
+        label(
+            "line",
+            "line",
+            names="route|circuit|feeder, Leitung|Trasse, линия|лінія",
+            qualifiers="name id no number Nr номер",
+        ),
         *POSITION,
         # A bare Z may be the level of a cable or of a cross-arm, so it stays in doubt.
         replace(
@@ -97,8 +102,15 @@ ROUTES = Schema(
     foreign=(number("height_m", "height", names=HEIGHT_NAMES),),
     marks=("section",),
     records=(
-        number("span_m", "a record", names="span length", qualifiers="ahead back wind weight"),
-        number("line_angle_deg", "a record", names="deflection|deviation angle, bearing|azimuth"),
+        number(
+            "span_m",
+            "a record",
+            names="span length, distance|length",
+            qualifiers="ahead back wind weight",
+        ),
+        number(
+            "line_angle_deg", "a record", names="deflection|deviation angle, angle|bearing|azimuth"
+        ),
     ),
 )
 

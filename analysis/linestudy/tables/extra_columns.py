@@ -32,7 +32,8 @@ _RECORDS = (
     label(
         "id",
         "an identifier",
-        names="fid|oid|gid|uid|uuid|guid, ogc fid, object|feature|global|asset|osm id, "
+        names="fid|oid|gid|uid|uuid|guid, ogc|orig|target|join fid, "
+        "object|feature|global|asset|osm id, shape length|leng|area, "
         "structure|str no|number|nr|id|name, structure",
     ),
     number("chainage_m", "a record", names="station, Stationierung|Kilometrierung, пикет|пікет|ПК"),
@@ -44,8 +45,14 @@ _RECORDS = (
         qualifiers=_OF_A_RECORD,
     ),
 )
-_SERIAL = label("no", "a serial number", names="nr, #, number, row, index, item, pos, номер, № п/п")
+_SERIAL = label(
+    "no",
+    "a serial number",
+    names="nr, #, number, row, index, item, pos, номер, № п/п",
+    qualifiers="vertex part",
+)
 _FIGURES = re.compile(r"[~≈<>≤≥±]?\s*[-+−]?\d[\d\s.,/x×±*–-]*")
+_ZERO = re.compile(r"0([.,]0*)?")
 _DATE = re.compile(r"\d{1,4}([-./])\d{1,2}\1\d{2,4}")
 
 
@@ -160,6 +167,8 @@ def judge_extra_columns(table: Table, extra: list[Written], named_keys: set[str]
         elif column := next((c for c in wanted if c.is_misspelt(written.heading)), None):
             _refuse_misspelt(table, written, column)
             misspelt.add(column.key)
+        elif cells and all(_ZERO.fullmatch(str(cell)) for cell in cells):
+            continue  # they say "none", as leaving the column out does
         elif any(map(_holds_figures, cells)):
             _doubt_numbers(table, written, absent)
         elif column := next((c for c in absent if any(map(c.choice, cells))), None):

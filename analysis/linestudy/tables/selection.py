@@ -25,12 +25,19 @@ def _pass_over(table: Table, other: Bound, used: Bound) -> None:
         reason = f"it repeats {used_heading}; keep one, or leave one out with --ignore-column"
         table.problem_under(table.header_row, heading, reason)
     elif used.naming != Naming.BY_OPTION and _could_give_values(other):
+        remedy = (
+            f"find out which of the two applies. Give {used.written.ignore_option} if it is the "
+            f"second, and {other.written.ignore_option} if it is the first"
+        )
+        if other.naming == Naming.HEIGHT_OR_LEVEL:
+            for ground in (column for column in table.schema.columns if column.key == "ground"):
+                as_ground = f"give {other.written.option(ground)} if the second is the level"
+                remedy = f"{as_ground} of the ground, and otherwise {remedy}"
         table.doubt(
             "rival-columns",
             f"both {used_heading!r} and {heading!r} may give the {other.column.meaning}, and only "
             "the first is used",
-            f"find out which of the two applies. Give {used.written.ignore_option} if it is the "
-            f"second, and {other.written.ignore_option} if it is the first",
+            remedy,
             rows=[table.header_row],
             heading=other.written.title,
         )

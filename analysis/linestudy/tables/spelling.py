@@ -55,8 +55,11 @@ def phrases(listing: str) -> Iterator[tuple[str, ...]]:
 
 
 def is_slip(typed: str, meant: str) -> bool:
-    """Whether one letter is missing, added, wrong or swapped with its neighbour."""
-    if abs(len(typed) - len(meant)) > 1 or typed == meant or len(meant) < 4:
+    """Whether one letter is missing, added, wrong or swapped with its neighbour.
+
+    Another first letter makes another word, as in "power" and "tower".
+    """
+    if abs(len(typed) - len(meant)) > 1 or typed[1:] == meant[1:] or len(meant) < 4:
         return False
     pairs = enumerate(zip(typed, meant, strict=False))
     first = next((i for i, (a, b) in pairs if a != b), min(len(typed), len(meant)))

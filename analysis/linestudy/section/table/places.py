@@ -1,12 +1,13 @@
 """The table of places beside a line where a limit applies: rooms, playgrounds, fences."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
 
 from linestudy.judging.findings import Examined, Finding, InputPlace, doubt
-from linestudy.tables import Given, ReadOptions, Schema, label, number, read_table
+from linestudy.tables import Given, ReadOptions, Schema, Table, label, number, read_table
 from linestudy.tables.table import rows_in_words
 
 from .columns import (
@@ -27,10 +28,11 @@ from .titles import doubt_sides
 MAX_PLACES = 10_000
 #: In m: how far beside and above a line places may lie before their coordinates are in doubt.
 _FAR_BESIDE, _FAR_ABOVE = 1000.0, 20.0
+_LOWEST_STOREY = 2.0  # m
 PLACE_NAME = label(
     "name",
     "name",
-    names="place|location|point|receptor|building, label, Ort|Bezeichnung|Immissionsort|Objekt, "
+    names="place|location|point|receptor|building, label, address|Adresse, Ort|Bezeichnung|Immissionsort|Objekt, "
     "место|точка|название|наименование|объект, місце|назва|найменування|об'єкт",
     qualifiers="name",
 )
@@ -48,9 +50,17 @@ PLACE_HEIGHT = number(
 )
 #: With a column of the key "ground", this gives the height of a place that has only its level.
 PLACE_LEVEL = replace(ABOVE_DATUM, instead_of="height")
+FLOOR = label("floor", "floor", names="storey|Geschoss|Etage|этаж|поверх", minor=True)
 PLACES = Schema(
     "places",
-    (PLACE_NAME, X, PLACE_HEIGHT, PLACE_LEVEL, GROUND_AT_LINE),
+    (
+        PLACE_NAME,
+        replace(X, symbols="distance|Abstand|Entfernung|расстояние|відстань"),
+        PLACE_HEIGHT,
+        PLACE_LEVEL,
+        GROUND_AT_LINE,
+        FLOOR,
+    ),
     MAX_PLACES,
     companion=True,
     foreign=(CURRENT, PHASE, VOLTAGE),
@@ -96,6 +106,23 @@ def heights_in_doubt(
         )
 
 
+def doubt_floors(table: Table) -> None:
+    """Doubt heights that are too low for the floor that their row names."""
+    if rows := [
+        number
+        for number, row in table.rows.items()
+        if (storey := re.match(r"\d{1,3}", row.get("floor", "")))
+        and row["height"] < _LOWEST_STOREY * int(storey[0])
+    ]:
+        table.doubt(
+            "height-below-floor",
+            f"the height in {rows_in_words(rows)} is too low for its floor, so it may be measured "
+            "from that floor",
+            "measure every height from the ground, and write 0 for the ground floor",
+            rows=rows,
+        )
+
+
 def read_places(
     path: str | Path, options: ReadOptions | None = None, beside: Sequence[Conductor] = ()
 ) -> SectionPlaces:
@@ -104,6 +131,7 @@ def read_places(
     check_ground(table)
     table.check()
     doubt_sides(table)
+    doubt_floors(table)
     places = [
         Place(row.get("name", f"place {count}"), row["x"], row["height"])
         for count, row in enumerate(table.rows.values(), 1)
