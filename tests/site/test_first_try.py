@@ -289,7 +289,8 @@ R2,Playing field,-1.49050,53.20120,1,recreation,S42 7AB
     },
     "site corridor.csv --limit-ut 200 --limit-kv-per-m 4.16 --frequency-hz 60": {
         "h_frame.csv": US_H_FRAME,
-        "corridor.csv": """Line,Str No,Easting (ftUS),Northing (ftUS),Elev (ft),Back Span (ft),Section,End
+        "corridor.csv": """Line,Str No,Easting (ftUS),Northing (ftUS),Elev (ft),\
+Back Span (ft),Section,End
 L-210,1,6120000,2100000,95,,h_frame,substation
 L-210,2,6120000,2100450,97,450,h_frame,
 L-210,3,6120000,2101250,102,800,h_frame,

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from linefields.fields.arrays import Real, points_at
 from linefields.fields.phasors import resultant
@@ -12,16 +13,18 @@ from linestudy.judging.verdict import Requirement, at_height, shown
 from linestudy.section.earth_doubt import earth_remedy, earth_variants
 from linestudy.section.model.corridor import Corridor
 from linestudy.section.zones.profiles import exposure
-from linestudy.tables.table import listed
+from linestudy.tables.table import listed, rows_in_words
 
 from . import towers
 from .clearance import collisions, title_of
 from .geometry import RouteLine, Station
+from .ground import Legs
 from .model.route import Route
 
 #: Earth return is passed over where it changes the field by less than the map's own accuracy.
 _NEGLIGIBLE = 1e-3
 _FARTHEST_OFFSET = 100.0  # m; a section that lies farther aside has its own origin
+_STEEP = 0.5  # the slope that the ground may have along a route where no row gives it
 
 
 def sections(route: Route) -> dict[Corridor, str]:
@@ -49,7 +52,7 @@ def _long_lines(route: Route) -> Iterator[Finding]:
                 "longer-than-bonded",
                 f"the line that starts in row {line.stations[0].row} is longer than the bonded "
                 f"length of {length:g} m, and its induced currents are averaged over all of it",
-                "make each bonded length a line of its own, which stops where it meets the next",
+                "make each bonded length a line of its own, and write terminal where they meet",
                 line.stations[0].place,
             )
 
@@ -59,12 +62,15 @@ def has_varying_induction(line: RouteLine) -> bool:
     return len({s.section for s in line.stations if s.section.passive}) > 1
 
 
-def route_findings(route: Route) -> Iterator[Finding]:
-    """The findings in the tables and the towers, and lines that cross each other."""
+def route_findings(route: Route, whole: Route | None = None) -> Iterator[Finding]:
+    """The findings in the tables and the towers, and lines that cross each other.
+
+    `whole` is the route with its pieces joined, since a piece may end within a span.
+    """
     yield from route.table.findings if route.table else ()
     yield from _of_sections(route)
     yield from _long_lines(route)
-    yield from towers.findings(route)
+    yield from towers.findings(route, whole or route)
     for section, name in sections(route).items():
         if (offset := min(abs(c.x) for c in section.conductors)) > _FARTHEST_OFFSET:
             yield doubt(
@@ -98,7 +104,8 @@ def _no_sag(tower: Station, outcome: str) -> Finding:
         "no-sag-beyond-tower",
         f"the conductors beyond the tower in row {tower.row} are taken to run on without sag. "
         f"{outcome}",
-        "add the next towers to the route, until they are well past the places",
+        "add the next towers to the route, until they are well past the places. If the spans "
+        "beyond hang less than its section says, give the last tower a section with their sag",
         tower.place,
     )
 
@@ -132,6 +139,43 @@ def peaks_beyond_the_towers(route: Route, height: float, limit: float) -> Iterat
         if (top := exposure(tower.section, height, np.inf).peak) > limit:
             outcome = f"With the sag of its section, the field would reach {shown('B', top)}"
             yield _no_sag(tower, f"{outcome} {at_height(height)}")
+
+
+def _unlisted_rise(route: Route, points: Real, levels: Real) -> Real:
+    """How far the nearest line may rise, unlisted, towards these levels of the ground, in m.
+
+    A cable follows the ground between its rows, and any line follows it beyond its last station.
+    """
+    rises, nearest = np.zeros(len(points)), np.full(len(points), np.inf)
+    for line, plan in zip(route.lines, route.plans, strict=True):
+        along, apart = Legs.of(plan, line.stops).nearest(points)
+        within = along.clip(0, plan.along[-1])
+        unknown = np.abs(along - within)
+        if any(c.y <= 0 and c.current for one in line.stations for c in one.section.conductors):
+            unknown += KDTree(plan.profile[:, :1]).query(within[:, None])[0]
+        rise = (levels - plan.ground(within)).clip(-_STEEP * unknown, _STEEP * unknown)
+        rises, nearest = np.where(apart < nearest, rise, rises), np.minimum(apart, nearest)
+    return rises
+
+
+def places_off_the_profile(
+    route: Route, names: Sequence[str], points: Real, heights: Real, room: Real
+) -> Iterator[Finding]:
+    """A doubt if a line that followed the ground of a place could use up its `room` in T."""
+    rises = _unlisted_rise(route, points, points[:, 2] - heights)
+    if not route.has_ground or np.abs(rises).max() < 1e-6:
+        return
+    added = route.worst_field(points - np.outer(rises, [0, 0, 1])) - route.worst_field(points)
+    if (tipping := np.flatnonzero(~(added <= room))).size:
+        others = f" and {tipping.size - 1} more places" if tipping.size > 1 else ""
+        yield doubt(
+            "ground-not-listed",
+            f"the route has no row near “{names[tipping[0]]}”{others}, where the ground is at "
+            "another level. If the line follows that ground, the field would pass the limit",
+            "add a row with the level of the ground above the cable beside each such place, or "
+            "the next towers of an overhead line",
+            InputPlace(route.lines[0].stations[0].title),
+        )
 
 
 def earth_return_margin(route: Route, points: Real) -> Real:
@@ -189,4 +233,17 @@ def unknown_bonded_length(requirement: Requirement) -> Finding:
         f"further apart, the field {requirement.where} may pass the limit",
         "give the distance between the bonded ends with --bonded-length-m",
         InputPlace(parameter="bonded_length_m"),
+    )
+
+
+def bonded_in_pieces(seams: Sequence[tuple[Station, Station]]) -> Finding:
+    """The doubt when a limit would be exceeded if induced currents ran on through these seams."""
+    rows = tuple(sorted(station.row for seam in seams for station in seam))
+    return doubt(
+        "bonded-in-pieces",
+        f"the lines that meet in {rows_in_words(rows)} are each taken as a bonded length of its "
+        "own. If their induced currents run on from one to the next, the field may pass the limit",
+        "make them one line, except where their shields or earth wires are bonded and earthed; "
+        "there, write terminal under end",
+        InputPlace(seams[0][0].title, rows),
     )

@@ -101,6 +101,7 @@ class SitePlaces(Examined):
                 far[0],
                 f"lies more than {FAR_AWAY / 1e3:g} km from the route, so its east and north may "
                 "be mistyped, swapped or in another system",
+                "give it in the same coordinates as the route; if it is so far away, delete it",
             )
         elif route.coordinates.axes != DEGREES and _finely_clustered(plan):
             self._doubt(

@@ -20,6 +20,7 @@ from .clearance import pieces_of, through_the_plane
 from .electric import ElectricField
 from .geometry import FAR
 from .joints.defects import joint_findings, mendings
+from .joints.pieces import Whole, as_whole
 from .model.loops import Loop, loop_segments
 from .model.route import Route, Segments
 from .places_table import SitePlaces
@@ -162,7 +163,7 @@ class SiteScenario(Scenario):
         return self.flows(points[[fields.argmax()]])[0] if fields.size else ""
 
     def input_findings(self) -> list[Finding]:
-        return [*cautions.route_findings(self.route), *self._table_findings]
+        return [*cautions.route_findings(self.route, self._whole.route), *self._table_findings]
 
     def model_doubts(self) -> Iterator[Finding]:
         yield from self._electric_doubts()
@@ -208,10 +209,26 @@ class SiteScenario(Scenario):
         for requirement, _ in self._kept_limits:
             watched = self.points if requirement.height is None else self._own_ground
             for mending in mendings(self.route, watched):
-                extra = mending.extra.joined(self.extra) if mending.extra else self.extra
+                loops = loop_segments(mending.route, self.loops)
+                extra = mending.extra.joined(loops) if mending.extra else loops
                 if (point := self._excess(mending.route, extra, requirement)) is not None:
                     found += [defect.finding for defect in mending.to_blame(point)]
-        return found
+        return list(dict.fromkeys([*found, *self._electric_joints()]))
+
+    def _electric_joints(self) -> Iterator[Finding]:
+        """The same for the electric field at the places. Its peak is that of a span anyway."""
+        at_places = (one for one in self.requirements if one.field == "E" and one.height is None)
+        for requirement in (one for one in at_places if self.judge(one).outcome == "met"):
+            for mending in mendings(self.route, self.points):
+                fields = ElectricField(mending.charged()).by_line(self.points, self._heights)
+                worst = fields.max(axis=0, initial=0)
+                if requirement.is_exceeded_by(worst.max()):
+                    blamed = mending.to_blame(self.points[worst.argmax()])
+                    yield from (defect.finding for defect in blamed)
+
+    @cached_property
+    def _whole(self) -> Whole:
+        return as_whole(self.route)
 
     def _left_out(self, requirement: Requirement, limit: float) -> Iterator[Finding]:
         """What the model leaves out, if it could bring a field that is within its limit over it."""
@@ -219,14 +236,22 @@ class SiteScenario(Scenario):
         if requirement.height is None:
             room = limit - fields
             yield from cautions.places_beyond_the_towers(route, self.place_names, points, room)
+            names, heights = self.place_names, self._heights
+            yield from cautions.places_off_the_profile(route, names, points, heights, room)
         else:
             yield from cautions.peaks_beyond_the_towers(route, requirement.height, limit)
-        yield from towers.short_spans(route, points, fields, limit, requirement.height)
-        yield from cautions.earth_return(route, points, limit - fields, requirement)
+        whole, seams = self._whole
+        yield from towers.short_spans(whole, points, fields, limit, requirement.height)
+        yield from cautions.earth_return(whole, points, limit - fields, requirement)
         if cautions.lacks_bonded_length(route):
             long = route.with_lines(route.lines, bonded_length=FAR)
             if self._excess(long, loop_segments(long, self.loops), requirement) is not None:
                 yield cautions.unknown_bonded_length(requirement)
+        bonded = [seam for seam in seams if all(one.section.passive for one in seam)]
+        if bonded and any(map(cautions.has_varying_induction, whole.lines)):
+            long = whole.with_lines(whole.lines, route.earthing.bonded_length_m or FAR)
+            if self._excess(long, self.extra, requirement) is not None:
+                yield cautions.bonded_in_pieces(bonded)
 
     def model_notes(self) -> Iterator[Finding]:
         yield from (one for one in joint_findings(self.route) if one not in self._tipping_joints)

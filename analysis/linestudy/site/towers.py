@@ -48,7 +48,8 @@ def _may_be_no_tower(stations: Sequence[Station]) -> Finding:
         f"a tower is taken to stand in {rows_in_words(rows)}, but the line runs straight on there "
         "and the legs are short for its section. If it is only a point within a span, the "
         "conductors hang lower than computed",
-        "write yes or no for each of these rows in a column tower",
+        "write yes or no for each of these rows in a column tower. Lines that meet at a point "
+        "that is no tower must be made one line",
         InputPlace(stations[0].title, rows),
     )
 
@@ -155,9 +156,9 @@ def _ending_conductors(route: Route) -> Iterator[Finding]:
             )
 
 
-def findings(route: Route) -> Iterator[Finding]:
+def findings(route: Route, whole: Route) -> Iterator[Finding]:
     """Towers that are probably none, bends that lack one, steps and earth wires that end."""
-    if route.table and (suspects := list(_unmarked(route, _PROBABLY_ONE_SPAN))):
+    if route.table and (suspects := list(_unmarked(whole, _PROBABLY_ONE_SPAN))):
         yield _may_be_no_tower(suspects)
     yield from _points_aside(route)
     yield from _steps_between_lines(route)

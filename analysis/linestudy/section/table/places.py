@@ -32,7 +32,8 @@ _LOWEST_STOREY = 2.0  # m
 PLACE_NAME = label(
     "name",
     "name",
-    names="place|location|point|receptor|building, label, address|Adresse, Ort|Bezeichnung|Immissionsort|Objekt, "
+    names="place|location|point|receptor|building, label, address|Adresse, "
+    "Ort|Bezeichnung|Immissionsort|Objekt, "
     "место|точка|название|наименование|объект, місце|назва|найменування|об'єкт",
     qualifiers="name",
 )

@@ -29,6 +29,8 @@ class Defect(NamedTuple):
     finding: Finding
     #: The pieces that close it, if pieces can.
     links: Sequence[Link] = ()
+    #: The ends from which those pieces run on, if it is a loose end.
+    loose: Sequence[End] = ()
 
 
 class Mending(NamedTuple):
@@ -37,6 +39,11 @@ class Mending(NamedTuple):
     route: Route
     extra: Segments | None
     defects: list[Defect]
+
+    def charged(self) -> Route:
+        """The site for its electric field, which needs lines and not pieces at the loose ends."""
+        ends = [end for defect in self.defects for end in defect.loose]
+        return _with_ends(self.route, ends, stop=False)
 
     def to_blame(self, point: Real) -> list[Defect]:
         """The defects whose closing does much to the field at a local point."""
@@ -98,7 +105,8 @@ def _open_pieces(joint: Joint, points: Real) -> Iterator[Defect]:
             "list the line that carries it on, until that is well past the places; if it ends "
             "there in a transformer or a substation, write terminal under end",
         )
-        yield Defect(finding, [link for tip in loose for link in _onward(tip, points)])
+        links = [link for tip in loose for link in _onward(tip, points)]
+        yield Defect(finding, links, [tip.end for tip in loose])
 
 
 def _backward(joint: Joint) -> Defect:
@@ -123,12 +131,13 @@ def _running_on(route: Route) -> list[End]:
     return list(dict.fromkeys(found))
 
 
-def _stopped(route: Route, ends: Sequence[End]) -> Route:
-    sides = {(end.line, end.side) for end in ends}
-    return route.with_lines(
-        replace(line, stops=(line.stops[0] or (k, 0) in sides, line.stops[1] or (k, -1) in sides))
-        for k, line in enumerate(route.lines)
-    )
+def _with_ends(route: Route, ends: Sequence[End], *, stop: bool) -> Route:
+    """The route with these ends stopped, or else running on."""
+    stops = [list(line.stops) for line in route.lines]
+    for end in ends:
+        stops[end.line][end.side] = stop
+    pairs = zip(route.lines, stops, strict=True)
+    return route.with_lines(replace(line, stops=(first, last)) for line, (first, last) in pairs)
 
 
 def _listed_backwards(line: RouteLine) -> RouteLine:
@@ -148,13 +157,26 @@ def _fed_backwards(line: RouteLine) -> RouteLine:
     return replace(line, stations=stations)
 
 
-def _turned_round(route: Route, joints: Sequence[Joint], joint: Joint) -> Iterator[Route]:
-    """The route with all that lies to one side of a joint turned round, in each possible way."""
-    for end in joint.backward:
-        side = {end.line}
-        others = [{one.line for one in other.ends} for other in joints if other is not joint]
-        while reached := set().union(*(lines for lines in others if lines & side)) - side:
-            side |= reached
+def _opposed_lines(joints: Sequence[Joint]) -> tuple[set[int], set[int]]:
+    """Two sets of lines, either of which could be turned round to mend every backward joint."""
+    turned: dict[int, bool] = {}
+    for start in (joint.backward[0].line for joint in joints if joint.backward):
+        waiting = [(start, True)]
+        while waiting:
+            line, is_turned = waiting.pop()
+            if line in turned:
+                continue
+            turned[line] = is_turned
+            for joint in joints:
+                odd = {end.line: end in joint.backward[:1] for end in joint.ends}
+                if line in odd:
+                    waiting += [(other, is_turned ^ odd[line] ^ odd[other]) for other in odd]
+    return {k for k in turned if turned[k]}, {k for k in turned if not turned[k]}
+
+
+def _turned_round(route: Route, joints: Sequence[Joint]) -> Iterator[Route]:
+    """The route with its currents in agreement, in each possible way."""
+    for side in filter(None, _opposed_lines(joints)):
         for turn in (_listed_backwards, _fed_backwards):
             yield route.with_lines(
                 turn(one) if k in side else one for k, one in enumerate(route.lines)
@@ -169,9 +191,25 @@ def _segments(links: Sequence[Link]) -> Segments | None:
     return Segments(starts, ends, currents.T)
 
 
-def _closed(route: Route, points: Real) -> Mending:
-    defects = [one for joint in joints_of(route) for one in _open_pieces(joint, points)]
+def _closed(route: Route, defects: list[Defect]) -> Mending:
     return Mending(route, _segments([link for one in defects for link in one.links]), defects)
+
+
+def _open_defects(joints: Sequence[Joint], points: Real) -> list[Defect]:
+    return [one for joint in joints for one in _open_pieces(joint, points)]
+
+
+def _one_way(defects: Sequence[Defect]) -> Iterator[list[Defect]]:
+    """The defects without the loose ends that point one way, and without those that point back.
+
+    Two ends that face each other are taken on over the same ground, where they might cancel.
+    """
+    loose = [one for one in defects if one.loose]
+    if loose:
+        ahead = [one.loose[0].outward @ loose[0].loose[0].outward > 0 for one in loose]
+        for way in (True, False) if not all(ahead) else ():
+            gaps = [one for one in defects if not one.loose]
+            yield gaps + [one for one, own in zip(loose, ahead, strict=True) if own == way]
 
 
 def mendings(route: Route, points: Real) -> Iterator[Mending]:
@@ -185,14 +223,15 @@ def mendings(route: Route, points: Real) -> Iterator[Mending]:
             "write stops under end in both rows if the one line continues as the other, and "
             "otherwise add a station further along",
         )
-        route, unstopped = _stopped(route, ends), [Defect(finding)]
-    closed = _closed(route, points)
-    if defects := unstopped or closed.defects:
-        yield closed._replace(defects=defects)
+        route, unstopped = _with_ends(route, ends, stop=True), [Defect(finding)]
     joints = joints_of(route)
-    for joint in (joint for joint in joints if joint.backward):
-        for turned in _turned_round(route, joints, joint):
-            yield _closed(turned, points)._replace(defects=[*unstopped, _backward(joint)])
+    defects = _open_defects(joints, points)
+    for closing in (defects, *_one_way(defects)) if unstopped or defects else ():
+        yield _closed(route, closing)._replace(defects=unstopped or closing)
+    backward = [_backward(joint) for joint in joints if joint.backward]
+    for turned in _turned_round(route, joints):
+        closed = _closed(turned, _open_defects(joints_of(turned), points))
+        yield closed._replace(defects=[*unstopped, *backward])
 
 
 def joint_findings(route: Route) -> list[Finding]:
