@@ -19,6 +19,10 @@ _NO_BAND = (
     "No uncertainty band is computed for a site. Every field is proportional to the currents, and "
     "close to a conductor it depends strongly on that conductor's position."
 )
+_BUILDS = (
+    " The simulated builds of the design cover the errors in the loops' corners and cores, but not "
+    "those in the cables' positions or currents."
+)
 
 
 def _condition(study: SiteStudy) -> str:
@@ -122,6 +126,7 @@ def page(study: SiteStudy, run: Run) -> str:
     across: list[Block] = [site_tables.against_distance(study)]
     if any(section.passive for section in sections(route)):
         across.append(site_tables.currents(study))
+    designed = bool(study.design and study.design.added)
     parts = [
         first_page.cautions(study.verdict),
         Section("Inputs", _inputs(study)),
@@ -129,7 +134,7 @@ def page(study: SiteStudy, run: Run) -> str:
         Section("Field against distance", across),
         Section("Places", at_places),
         Section("Mitigation by passive loops", loops.blocks_of(study)),
-        Section("Uncertainty", [Paragraph(_NO_BAND)]),
+        Section("Uncertainty", [Paragraph(_NO_BAND + _BUILDS * designed)]),
         Section("Method", site_method.steps_of(study)),
         Section("Assumptions", [site_method.assumptions(study)]),
         Section("Record of the calculation", inputs.record(run.provenance())),
