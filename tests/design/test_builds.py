@@ -164,6 +164,31 @@ def test_an_excess_that_only_a_circuit_off_leaves_is_a_doubt_with_a_limit_that_w
     assert designed(settings, limit_ut=float(limit)).verdict.overall == "met"
 
 
+def test_cables_without_circuits_are_a_doubt_until_the_circuits_are_named(site):
+    settings = site("house") | {"preset": "ukraine_urban", "applies_at": "places", "limit_ut": 2}
+    folder, named = (
+        Path(settings["route"]).parent,
+        dict(zip(("trench", "bay"), BAYS["double"][0], strict=True)),
+    )
+    for stem, text in named.items():
+        (folder / f"{stem}.csv").write_text(re.sub(r"(?m)^(\w+),\w+,", r"\1,", text))
+    assert list(doubts(designed(settings))) == ["design-circuits-unnamed"]
+    for stem, text in named.items():
+        (folder / f"{stem}.csv").write_text(text)
+    assert designed(settings).verdict.overall == "met"
+
+
+def test_a_design_with_no_room_for_earth_return_is_met_once_the_soil_is_given(site):
+    """A continuity conductor returns its current through the earth, which no loop can cancel."""
+    settings = site("house") | {"preset": "ukraine_urban", "applies_at": "places", "limit_ut": 1}
+    for stem, places in (("trench", TREFOIL), ("bay", FLAT)):
+        text = section(places, more=(",bonding,resistance_ohm_per_km", ",,"))
+        path = Path(settings["route"]).with_name(f"{stem}.csv")
+        path.write_text(f"{text}ECC,1,0.3,-1.45,,,18,both_ends,0.08\n")
+    assert "design-earth-return" in doubts(designed(settings))
+    assert designed(settings, soil_ohm_m=100, bonded_length_m=600).verdict.overall == "met"
+
+
 def test_steel_and_temperature_are_sized_for_the_tables_own_currents(study):
     found = study("mean load")
     (built,), full = found.design.added, Route.read(found.settings.route)
