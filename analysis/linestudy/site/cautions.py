@@ -141,11 +141,12 @@ def peaks_beyond_the_towers(route: Route, height: float, limit: float) -> Iterat
             yield _no_sag(tower, f"{outcome} {at_height(height)}")
 
 
-def _unlisted_rise(route: Route, points: Real, levels: Real) -> Real:
-    """How far the nearest line may rise, unlisted, towards these levels of the ground, in m.
+def as_if_followed(route: Route, points: Real, heights: Real) -> Real:
+    """Local points as they would lie to the nearest line, if it followed their ground.
 
-    A cable follows the ground between its rows, and any line follows it beyond its last station.
+    A cable may do so between its rows, and any line beyond its last station.
     """
+    levels = points[:, 2] - heights
     rises, nearest = np.zeros(len(points)), np.full(len(points), np.inf)
     for line, plan in zip(route.lines, route.plans, strict=True):
         along, apart = Legs.of(plan, line.stops).nearest(points)
@@ -155,17 +156,17 @@ def _unlisted_rise(route: Route, points: Real, levels: Real) -> Real:
             unknown += KDTree(plan.profile[:, :1]).query(within[:, None])[0]
         rise = (levels - plan.ground(within)).clip(-_STEEP * unknown, _STEEP * unknown)
         rises, nearest = np.where(apart < nearest, rise, rises), np.minimum(apart, nearest)
-    return rises
+    return points - np.outer(rises, [0, 0, 1])
 
 
 def places_off_the_profile(
     route: Route, names: Sequence[str], points: Real, heights: Real, room: Real
 ) -> Iterator[Finding]:
     """A doubt if a line that followed the ground of a place could use up its `room` in T."""
-    rises = _unlisted_rise(route, points, points[:, 2] - heights)
-    if not route.has_ground or np.abs(rises).max() < 1e-6:
+    moved = as_if_followed(route, points, heights)
+    if not route.has_ground or np.abs(moved - points).max() < 1e-6:
         return
-    added = route.worst_field(points - np.outer(rises, [0, 0, 1])) - route.worst_field(points)
+    added = route.worst_field(moved) - route.worst_field(points)
     if (tipping := np.flatnonzero(~(added <= room))).size:
         others = f" and {tipping.size - 1} more places" if tipping.size > 1 else ""
         yield doubt(

@@ -19,7 +19,7 @@ from . import cautions, towers
 from .clearance import pieces_of, through_the_plane
 from .electric import ElectricField
 from .geometry import FAR
-from .joints.defects import joint_findings, mendings
+from .joints.defects import Mending, joint_findings, mendings
 from .joints.pieces import Whole, as_whole
 from .model.loops import Loop, loop_segments
 from .model.route import Route, Segments
@@ -187,10 +187,14 @@ class SiteScenario(Scenario):
                 yield from self._electric.overlap_doubts(requirement, self.points, self._heights)
 
     def _excess(
-        self, route: Route, extra: Segments | None, requirement: Requirement
+        self,
+        route: Route,
+        extra: Segments | None,
+        requirement: Requirement,
+        places: Real | None = None,
     ) -> Real | None:
         """The worst point at which another version of this site is over a limit, if it is."""
-        points = self.points
+        points = self.points if places is None else places
         if (height := requirement.height) is not None:
             points = np.vstack(
                 [peak(route, height, extra).point, self._own_ground + np.array([0, 0, height])]
@@ -202,6 +206,13 @@ class SiteScenario(Scenario):
             else None
         )
 
+    def _places_to_try(self, mending: Mending) -> list[Real]:
+        """The places, and also as they would lie if a loose end were taken on over their ground."""
+        if not (mending.loose and self.route.has_ground):
+            return [self.points]
+        moved = cautions.as_if_followed(mending.extended(), self.points, self._heights)
+        return [self.points, moved]
+
     @cached_property
     def _tipping_joints(self) -> list[Finding]:
         """The defects of joints whose closing would take the field over a limit."""
@@ -211,7 +222,8 @@ class SiteScenario(Scenario):
             for mending in mendings(self.route, watched):
                 loops = loop_segments(mending.route, self.loops)
                 extra = mending.extra.joined(loops) if mending.extra else loops
-                if (point := self._excess(mending.route, extra, requirement)) is not None:
+                places = np.vstack(self._places_to_try(mending))
+                if (point := self._excess(mending.route, extra, requirement, places)) is not None:
                     found += [defect.finding for defect in mending.to_blame(point)]
         return list(dict.fromkeys([*found, *self._electric_joints()]))
 
@@ -220,7 +232,8 @@ class SiteScenario(Scenario):
         at_places = (one for one in self.requirements if one.field == "E" and one.height is None)
         for requirement in (one for one in at_places if self.judge(one).outcome == "met"):
             for mending in mendings(self.route, self.points):
-                fields = ElectricField(mending.charged()).by_line(self.points, self._heights)
+                field, tried = ElectricField(mending.extended()), self._places_to_try(mending)
+                fields = np.vstack([field.by_line(points, self._heights) for points in tried])
                 worst = fields.max(axis=0, initial=0)
                 if requirement.is_exceeded_by(worst.max()):
                     blamed = mending.to_blame(self.points[worst.argmax()])

@@ -39,11 +39,12 @@ class Mending(NamedTuple):
     route: Route
     extra: Segments | None
     defects: list[Defect]
+    #: The ends from which some of the extra pieces run on.
+    loose: list[End]
 
-    def charged(self) -> Route:
-        """The site for its electric field, which needs lines and not pieces at the loose ends."""
-        ends = [end for defect in self.defects for end in defect.loose]
-        return _with_ends(self.route, ends, stop=False)
+    def extended(self) -> Route:
+        """The route with its lines running on from those ends, in place of the pieces."""
+        return _with_ends(self.route, self.loose, stop=False) if self.loose else self.route
 
     def to_blame(self, point: Real) -> list[Defect]:
         """The defects whose closing does much to the field at a local point."""
@@ -192,7 +193,8 @@ def _segments(links: Sequence[Link]) -> Segments | None:
 
 
 def _closed(route: Route, defects: list[Defect]) -> Mending:
-    return Mending(route, _segments([link for one in defects for link in one.links]), defects)
+    extra = _segments([link for one in defects for link in one.links])
+    return Mending(route, extra, defects, [end for one in defects for end in one.loose])
 
 
 def _open_defects(joints: Sequence[Joint], points: Real) -> list[Defect]:
