@@ -85,7 +85,7 @@ def test_the_mean_shield_current_is_close_to_that_of_the_sections_in_series(tabl
         ({"limit_ut": 30, "bonded_length_m": 600}, "exceeded", []),
         ({"limit_ut": 30, "bonded_length_m": 40}, "met", []),
         ({"limit_ut": 34}, "met", []),
-        ({"limit_ut": 34, "bonded_length_m": 30}, "met", ["longer-than-bonded"]),
+        ({"limit_ut": 34, "bonded_length_m": 30}, "undecided", ["longer-than-bonded"]),
     ],
 )
 def test_an_unknown_bonded_length_is_a_doubt_only_if_it_matters(table, given, overall, kinds):

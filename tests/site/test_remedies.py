@@ -395,6 +395,20 @@ SHARED_SECTION = "circuit," + "\n".join(
     ]
 )
 OF_THE_MODEL = [
+    # The shields of the trefoil are lent some of the larger current of the flat formation.
+    Remedy(
+        "longer-than-bonded",
+        site(
+            2.2,
+            route(line("trench", (-600, 0)), line("bay", (0, 600))),
+            house(2, -300, 1),
+            bonded_length_m=600,
+        ),
+        route(
+            line("trench", (-600, 0), end="terminal"), line("bay", (0, 600), "terminal", name="b")
+        ),
+        "exceeded",
+    ),
     Remedy(
         "bonded-length-unknown",
         site(30, bay(20), height_m=0.5),

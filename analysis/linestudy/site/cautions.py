@@ -8,7 +8,7 @@ from scipy.spatial import KDTree
 
 from linefields.fields.arrays import Real, points_at
 from linefields.fields.phasors import resultant
-from linestudy.judging.findings import Finding, InputPlace, doubt, note
+from linestudy.judging.findings import Finding, InputPlace, doubt
 from linestudy.judging.verdict import Requirement, at_height, shown
 from linestudy.section.earth_doubt import earth_remedy, earth_variants
 from linestudy.section.model.corridor import Corridor
@@ -48,7 +48,7 @@ def _long_lines(route: Route) -> Iterator[Finding]:
     length = route.earthing.bonded_length_m
     for line, plan in zip(route.lines, route.plans, strict=True):
         if length and plan.along[-1] > 1.01 * length and has_varying_induction(line):
-            yield note(
+            yield doubt(
                 "longer-than-bonded",
                 f"the line that starts in row {line.stations[0].row} is longer than the bonded "
                 f"length of {length:g} m, and its induced currents are averaged over all of it",
