@@ -11,9 +11,9 @@ from scipy.constants import foot, inch, mile, mu_0
 from linefields.fields import induced, wires
 from linefields.fields.arrays import Phasors, points_at
 from linefields.fields.charges import bundle_radius
-from linefields.fields.earth import Soil
 from linestudy.section.model.corridor import Corridor
 from linestudy.section.model.earthing import Earthing
+from linestudy.section.model.soil import Soil
 from linestudy.section.table.conductor import Conductor
 
 from . import Comparison, outside_case

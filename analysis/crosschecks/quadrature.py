@@ -1,6 +1,6 @@
 """Carson's and Pollaczek's integrals, summed directly along the real axis.
 
-Nothing is shared with `fields.earth`. The field of the wire is split into waves cos(λx), and each
+Nothing is shared with `linestudy.section.model.soil`. The field of the wire is split into waves cos(λx), and each
 wave is reflected and transmitted at the surface. This is slow, but it has no series and no limit.
 """
 
@@ -13,8 +13,8 @@ from scipy.constants import mu_0
 
 from linefields.fields import wires
 from linefields.fields.arrays import Phasors, Real, points_at
-from linefields.fields.earth import Soil
 from linefields.fields.phasors import resultant
+from linestudy.section.model.soil import Soil
 
 #: Heights of a wire and of an observer, in m.
 ARRANGEMENTS = {

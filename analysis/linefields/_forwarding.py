@@ -26,6 +26,7 @@ MOVES = {
     "linefields.cli": _Move(["cli"]),
     "linefields.corridor": _Move(["section.model.corridor"]),
     "linefields.corridor.study": _Move(["studies.line"], {"Study": "LineStudy"}),
+    "linefields.fields.earth": _Move(["section.model.soil"]),
     "linefields.figures.loop_design": _Move(["reports.figures.loops", "lessons.loop_figures"]),
     "linefields.figures.site_lessons": _Move(["lessons.route_figures"]),
     "linefields.figures.your_line": _Move(["reports.figures.line"]),

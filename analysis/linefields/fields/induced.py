@@ -2,13 +2,13 @@
 
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import wires
 from .arrays import Phasors, Real, checked, require_positive
-from .earth import Soil
 
 
 @dataclass(frozen=True)
@@ -104,6 +104,13 @@ def _filaments(conductor: Wire | Tube) -> tuple[Real, Real]:
     )
 
 
+class Earth(Protocol):
+    """A soil in which currents flow."""
+
+    def inductances(self, positions: ArrayLike, points: ArrayLike) -> Phasors:
+        """What it adds to `wires.inductances`, in H/m."""
+
+
 class Network:
     """Passive conductors at one frequency, solved once for any currents at given positions.
 
@@ -117,7 +124,7 @@ class Network:
         positions: ArrayLike,
         *,
         frequency: float,
-        soil: Soil | None = None,
+        soil: Earth | None = None,
         earthed: Mapping[Hashable, float] | None = None,
     ) -> None:
         require_positive(frequency=frequency)

@@ -48,6 +48,7 @@ def points(route: str, places: str, loops: str | None, **flags: Any) -> None:
     from linestudy.site import cautions
     from linestudy.site.clearance import pieces_of
     from linestudy.site.joints.defects import joint_findings
+    from linestudy.site.joints.pieces import as_whole
     from linestudy.site.loops_table import read_loops
     from linestudy.site.model.loops import loop_segments
     from linestudy.site.model.route import Route
@@ -59,7 +60,8 @@ def points(route: str, places: str, loops: str | None, **flags: Any) -> None:
     reading = ReadOptions.parse(
         encoding=flags["encoding"], column=flags["column"], ignore_column=flags["ignore_column"]
     )
-    findings, laid = [*cautions.route_findings(lines), *joint_findings(lines)], []
+    findings = [*cautions.route_findings(lines, as_whole(lines).route), *joint_findings(lines)]
+    laid = []
     if loops:
         loops_table = read_loops(locate(loops, "loop"), lines, reading)
         findings, laid = [*findings, *loops_table.findings], loops_table.loops

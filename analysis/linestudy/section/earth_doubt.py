@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 from scipy.constants import mu_0
 
-from linefields.fields.earth import Soil
 from linestudy.judging.findings import Finding, InputPlace, doubt
 from linestudy.judging.verdict import Judgement, shown
+from linestudy.section.model.soil import Soil
 
 from .model.corridor import SOILS_OHM_M, Corridor
 from .table.conductor import Conductor, faults

@@ -20,9 +20,9 @@ from section_cases import (
 
 from crosschecks import quadrature
 from linefields.fields.arrays import points_at
-from linefields.fields.earth import Soil
 from linestudy.section.model.corridor import SOILS_OHM_M, Corridor
 from linestudy.section.model.earthing import Earthing
+from linestudy.section.model.soil import Soil
 
 OMEGA = 2 * np.pi * 50
 BONDED_WIRE = replace(IDLE_WIRE, bonding="both_ends", resistance=3e-4)

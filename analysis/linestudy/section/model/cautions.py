@@ -4,12 +4,12 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from math import inf
 
-from linefields.fields.earth import Soil
 from linestudy.judging.findings import Finding, InputPlace, doubt, note
 from linestudy.section.table.conductor import Conductor
 from linestudy.section.table.phases import three_phase_sets
 
 from .earthing import Earthing, groups
+from .soil import Soil
 
 
 def load(factor: float) -> Iterator[Finding]:

@@ -8,8 +8,9 @@ import numpy as np
 from linefields.errors import InputError
 from linefields.fields import charges, induced
 from linefields.fields.arrays import Real
-from linefields.fields.earth import Soil
 from linestudy.section.table.conductor import Conductor
+
+from .soil import Soil
 
 
 def _require_within(name: str, value: float | None, low: float, high: float) -> None:

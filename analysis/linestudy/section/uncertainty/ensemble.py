@@ -8,9 +8,9 @@ import numpy as np
 
 from linefields.fields import wires
 from linefields.fields.arrays import Phasors, Real, points_at
-from linefields.fields.earth import Soil
 from linefields.fields.phasors import resultant
 from linestudy.section.model.corridor import Corridor
+from linestudy.section.model.soil import Soil
 
 from .tolerances import Tolerances
 

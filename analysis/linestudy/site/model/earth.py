@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from linefields.fields.arrays import Phasors, Real
-from linefields.fields.earth import Soil
+from linestudy.section.model.soil import Soil
 from linestudy.site.geometry import ConductorPath, Plan, RouteLine
 from linestudy.site.ground import Legs
 

@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike
 
 from linefields.fields import arcs, segments
 from linefields.fields.arrays import Phasors, Real, checked
-from linefields.fields.earth import Soil
 from linestudy.section.model.earthing import Earthing
+from linestudy.section.model.soil import Soil
 from linestudy.site.coordinates.frames import Coordinates
 from linestudy.site.geometry import FAR, ConductorPath, RouteLine, plan_of, wire_of
 from linestudy.site.ground import Ground, Legs

@@ -17,7 +17,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.constants import mu_0
 
-from .arrays import Phasors, Real, checked, require_positive
+from linefields.fields.arrays import Phasors, Real, checked, require_positive
 
 _PAIRS_PER_BLOCK = 2**13
 #: The series is used up to this value of |γ| times the distance. Beyond it, its terms cancel.

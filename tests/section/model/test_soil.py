@@ -6,8 +6,8 @@ from scipy.constants import mu_0
 from crosschecks import quadrature
 from linefields.fields import induced, wires
 from linefields.fields.arrays import points_at
-from linefields.fields.earth import Soil
 from linefields.fields.phasors import resultant
+from linestudy.section.model.soil import Soil
 
 WET, USUAL = Soil(1, 400), Soil(100, 50)
 
