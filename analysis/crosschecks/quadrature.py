@@ -1,6 +1,6 @@
 """Carson's and Pollaczek's integrals, summed directly along the real axis.
 
-Nothing is shared with `linestudy.section.model.soil`. The field of the wire is split into waves cos(λx), and each
+Nothing is shared with the package. The field of the wire is split into waves cos(λx), and each
 wave is reflected and transmitted at the surface. This is slow, but it has no series and no limit.
 """
 
