@@ -23,6 +23,7 @@ parts:
     chapters:
       - file: book/tables
       - file: book/routes
+      - file: book/loops
       - file: book/reference
       - file: book/api
   - caption: Trust it
